@@ -1,0 +1,127 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef _GNU_SOURCE
+#define _GNU_SOURCE /* strtod_l */
+#endif
+#include "span.h"
+
+#include <locale.h>
+#include <math.h>
+#include <stdlib.h>
+
+int em_hex_value(char c)
+{
+	if(em_is_digit(c))
+		return c - '0';
+	c = em_lower(c);
+	return c >= 'a' && c <= 'f' ? c - 'a' + 10 : -1;
+}
+
+bool em_span_equal(em_span_t a, em_span_t b)
+{
+	return a.len == b.len && (a.len == 0 || memcmp(a.s, b.s, a.len) == 0);
+}
+
+bool em_span_equal_nocase(em_span_t a, em_span_t b)
+{
+	if(a.len != b.len)
+		return false;
+	for(size_t i = 0; i < a.len; i++)
+		if(em_lower(a.s[i]) != em_lower(b.s[i]))
+			return false;
+	return true;
+}
+
+bool em_span_take(em_span_t *text, const char *prefix)
+{
+	size_t i = 0;
+
+	for(; prefix[i]; i++)
+		if(i == text->len || em_lower(text->s[i]) != em_lower(prefix[i]))
+			return false;
+	*text = em_span_skip(*text, i);
+	return true;
+}
+
+const char *em_span_find(em_span_t text, em_span_t needle)
+{
+	for(size_t i = 0; i + needle.len <= text.len; i++)
+		if(em_span_equal_nocase(em_span(text.s + i, needle.len), needle))
+			return text.s + i;
+	return NULL;
+}
+
+em_span_t em_span_trim(em_span_t text)
+{
+	while(text.len && em_is_space(text.s[0]))
+		text = em_span_skip(text, 1);
+	while(text.len && em_is_space(text.s[text.len - 1]))
+		text.len--;
+	return text;
+}
+
+em_span_t em_span_unwrap(em_span_t text, char open, char close)
+{
+	text = em_span_trim(text);
+	if(text.len >= 2 && text.s[0] == open && text.s[text.len - 1] == close)
+		return em_span(text.s + 1, text.len - 2);
+	return text;
+}
+
+em_span_t em_span_cut(em_span_t *rest, char separator)
+{
+	const char *found =
+			rest->len ? memchr(rest->s, separator, rest->len) : NULL;
+	em_span_t head = found ? em_span_between(rest->s, found) : *rest;
+
+	if(rest->len)
+		*rest = em_span_skip(*rest, head.len + 1);
+	return head;
+}
+
+bool em_span_to_uint(em_span_t text, unsigned base, uint64_t *value)
+{
+	uint64_t sum = 0;
+
+	if(text.len == 0)
+		return false;
+	for(size_t i = 0; i < text.len; i++) {
+		int digit = em_hex_value(text.s[i]);
+
+		if(digit < 0 || (unsigned)digit >= base
+				|| __builtin_mul_overflow(sum, base, &sum)
+				|| __builtin_add_overflow(sum, digit, &sum))
+			return false;
+	}
+	*value = sum;
+	return true;
+}
+
+bool em_span_to_double(em_span_t text, double *value)
+{
+	/* An embedded interpreter may have changed the process's locale. */
+	static locale_t c_locale;
+	char digits[128];
+	char *end;
+	double parsed;
+
+	if(text.len == 0 || !em_span_copy(text, digits, sizeof(digits))
+			|| strspn(digits, "0123456789+-.eE") != text.len)
+		return false;
+	if(!c_locale)
+		c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+	parsed = c_locale ? strtod_l(digits, &end, c_locale) : strtod(digits, &end);
+	if(*end || !isfinite(parsed))
+		return false;
+	*value = parsed;
+	return true;
+}
+
+bool em_span_copy(em_span_t text, char *out, size_t size)
+{
+	bool fits = text.len < size;
+
+	if(fits && text.len)
+		memcpy(out, text.s, text.len);
+	out[fits ? text.len : 0] = '\0';
+	return fits;
+}
