@@ -28,6 +28,13 @@ typedef struct
 	/* Optional. Told of what loads but deserves a look. */
 	void (*warn)(void *context, const char *text);
 	void *context;
+	/* Optional. With it, an id that psaps.csv lacks does not stop loading: it
+	 * is reported once, in the words of the error, and stands for a PSAP with
+	 * an empty uri. Such tables are for inspection only. */
+	void (*unknown_psap)(void *context, const char *text);
+	/* Optional. Called now and then with the bytes read of a file. */
+	void (*progress)(
+			void *context, const char *file, size_t done, size_t total);
 } em_load_options_t;
 
 typedef struct
