@@ -1,0 +1,94 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# The demo and the tests.
+
+PACKAGES_demo := demo
+PACKAGES_unit := unit
+PACKAGES_fuzz := fuzz
+PACKAGES_wire := demo wire
+PACKAGES_sanitized-wire := $(PACKAGES_wire)
+PACKAGES_test := $(PACKAGES_unit) $(PACKAGES_wire)
+PACKAGES_reference := $(PACKAGES_test)
+
+.PHONY: demo test unit wire sanitized-wire reference fuzz
+
+demo: emergency_ims.so ## Route sample calls through a real Kamailio
+	@$(PYTHON) -m lab.demo
+
+test: unit wire ## Run the unit tests and the call tests
+
+# cmocka programs, under ASan and UBSan.
+
+UNIT ?= *
+UNITS := $(basename $(wildcard test/unit/test_*.c))
+REFERENCE_UNITS := $(basename $(wildcard test/reference/test_*.c))
+CMOCKA_PROGRAMS := $(UNITS) $(REFERENCE_UNITS)
+UNIT_SUPPORT := $(call objects,sanitized,$(wildcard test/unit/support/*.c))
+
+# $(call choose,prefix,names or patterns): the programs asked for, at least one.
+choose = $(or $(basename $(wildcard $(2:%=$(1)%.c))),no-such-program/$(1)$(2))
+no-such-program/%:
+	@echo 'There is no $*.c' >&2; exit 1
+
+$(CMOCKA_PROGRAMS:%=build/sanitized/%): %: %.o $(UNIT_SUPPORT) \
+		build/sanitized/libpure.a
+	$(call link,sanitized,-lcmocka -pthread)
+
+.PHONY: $(CMOCKA_PROGRAMS)
+$(CMOCKA_PROGRAMS): %: build/sanitized/%
+	$<
+
+unit: $(call choose,test/unit/test_,$(UNIT)) ## Run the unit tests (UNIT=name for one)
+
+# pytest, with real calls.
+
+WIRE ?= test --ignore=test/reference
+WORKERS ?= auto
+PYTEST = $(PYTHON) -m pytest -n $(WORKERS) $(PYTEST_FLAGS)
+
+wire: all ## Run the Python tests (WIRE=path for some)
+	$(PYTEST) $(WIRE)
+
+sanitized-wire: WIRE = test/wire
+sanitized-wire: all build/sanitized/emergency_ims.so ## Run the call tests under ASan and UBSan
+	EMERGENCY_IMS_MODULE_DIR=$(CURDIR)/build/sanitized \
+	EMERGENCY_IMS_PRELOAD=$$($(CC) -print-file-name=libasan.so) \
+	$(PYTEST) $(WIRE)
+
+# Checks against data that is not part of the project.
+
+REFERENCE_SCRIPTS := $(wildcard test/reference/test_*.py)
+ifdef REFERENCE_DATA
+override REFERENCE_DATA := $(abspath $(REFERENCE_DATA))
+export REFERENCE_DATA
+endif
+
+.PHONY: reference-data
+reference-data:
+	@test -d "$$REFERENCE_DATA" || \
+		{ echo 'Set REFERENCE_DATA to the directory of reference data.' >&2; exit 1; }
+
+$(REFERENCE_UNITS): | reference-data
+reference: reference-data all $(REFERENCE_UNITS) ## Check against the data in REFERENCE_DATA
+	$(if $(REFERENCE_SCRIPTS),$(PYTEST) $(REFERENCE_SCRIPTS))
+
+# libFuzzer. It adds to the first directory it is given, never to the seeds.
+
+FUZZ ?= *
+FUZZ_SECONDS ?= 5
+FUZZERS := $(basename $(wildcard test/fuzz/fuzz_*.c))
+FUZZ_SUPPORT := $(call objects,fuzz,\
+	$(filter-out $(FUZZERS:=.c),$(wildcard test/fuzz/*.c)))
+
+$(FUZZERS:%=build/fuzz/%): %: %.o $(FUZZ_SUPPORT) build/fuzz/libpure.a
+	$(call link,fuzz,-fsanitize=fuzzer)
+
+.PHONY: $(FUZZERS)
+$(FUZZERS): test/fuzz/fuzz_%: build/fuzz/test/fuzz/fuzz_%
+	@mkdir -p build/corpus/$*
+	$(call say,FUZZ,$*) $< -max_total_time=$(FUZZ_SECONDS) -timeout=20 \
+		-artifact_prefix=build/corpus/$*- build/corpus/$* \
+		$(wildcard test/fuzz/seeds/$*) >build/corpus/$*.log 2>&1 \
+		|| { tail -n 80 build/corpus/$*.log; exit 1; }
+	@tail -n 1 build/corpus/$*.log
+
+fuzz: $(call choose,test/fuzz/fuzz_,$(FUZZ)) ## Fuzz each reader for FUZZ_SECONDS (FUZZ=name for one)
