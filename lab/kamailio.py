@@ -1,0 +1,276 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""A Kamailio process."""
+
+import json
+import os
+import re
+import socket
+import subprocess
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from .network import Address
+from .process import TIMEOUT, LabError, Process, find_program, wait_until
+
+TOP = Path(__file__).resolve().parent.parent
+EXAMPLE = TOP / "kamailio-example.cfg"
+MINIMAL = TOP / "examples" / "minimal.cfg"
+
+# "EOF on" is how Kamailio's processes see each other go at shutdown.
+TROUBLE = re.compile(r"\b(BUG|CRITICAL):(?!.*EOF on)|Sanitizer|runtime error:"
+                     r"|exited by a signal (?!15\b)")
+
+
+class StartupError(LabError):
+    """Kamailio ended instead of serving. The text holds its log."""
+
+
+class RpcError(LabError):
+    """An RPC command answered with a fault."""
+
+    def __init__(self, code: int, message: str) -> None:
+        super().__init__(f"{code} {message}")
+        self.code, self.message = code, message
+
+
+class Bare(str):
+    """The value of a define or parameter that must not be quoted."""
+
+
+@dataclass
+class Settings:
+    """The keyword arguments of Lab.kamailio().
+
+    Values of defines and parameters are quoted unless int or Bare. A
+    define that is True has no value, and one that is False or None is left
+    out. A list sets a parameter once for each item.
+    """
+
+    defines: Mapping[str, object] = field(default_factory=dict)  # -A
+    params: Mapping[str, object] = field(default_factory=dict)  # ours
+    modparams: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
+    replace: Mapping[str, str] = field(default_factory=dict)  # old: new text
+    append: str = ""  # more script: modules, routes, core settings
+    tcp: bool = False  # TCP too, on the same address
+    listen: Sequence[Address] = ()  # further addresses, such as one of ::1
+    children: int = 1  # one worker keeps messages in order
+    shm_mb: int = 32
+    pkg_mb: int = 8
+    allocator: str | None = None  # -x
+    log_level: int | None = None  # the script's own, or else NOTICE (1)
+    unchanged: bool = False  # run the file itself: no additions, no RPC
+    arguments: Sequence[str] = ()
+    environment: Mapping[str, str] = field(default_factory=dict)
+
+
+def _literal(value: object) -> str:
+    if isinstance(value, int):
+        return str(int(value))
+    if isinstance(value, Bare):
+        return value
+    return json.dumps(str(value), ensure_ascii=False)
+
+
+def _modparams(module: str, params: Mapping[str, object]) -> list[str]:
+    return [f'modparam("{module}", "{name}", {_literal(item)})'
+            for name, value in params.items()
+            for item in (value if isinstance(value, list) else [value])]
+
+
+@cache
+def module_path() -> str:
+    """Where this module is, then where Kamailio's own are."""
+    info = subprocess.run([find_program("kamailio"), "-I"], check=True,
+                          capture_output=True, text=True).stdout
+    stock = re.findall(r"Default paths to modules: (\S+)", info)
+    ours = Path(os.environ.get("EMERGENCY_IMS_MODULE_DIR") or TOP).resolve()
+    return ":".join([str(ours), *stock])
+
+
+def _environment() -> dict[str, str]:
+    # With no attempts, the resolver fails without sending a query.
+    variables = {"RES_OPTIONS": "attempts:0"}
+    if preload := os.environ.get("EMERGENCY_IMS_PRELOAD"):
+        variables |= {
+            "LD_PRELOAD": preload,
+            "ASAN_OPTIONS": "detect_leaks=0:detect_odr_violation=0",
+            "UBSAN_OPTIONS": "print_stacktrace=1"}
+    return variables
+
+
+class Kamailio:
+    """Made by Lab.kamailio()."""
+
+    def __init__(self, directory: Path, name: str, address: Address,
+                 script: Path | str, settings: Settings) -> None:
+        self.directory, self.name, self.address = directory, name, address
+        self.uri = address.uri()
+        self.rpc_socket = directory / "rpc"
+        self.ctl_socket = directory / "ctl"
+        self.tolerated: list[str] = []  # patterns of expected CRITICAL lines
+        self._settings = settings
+        self._serving = False
+        text = script if isinstance(script, str) else script.read_text("utf-8")
+        if settings.unchanged and isinstance(script, Path):
+            self.script = script.resolve()
+        else:
+            self.script = directory / "kamailio.cfg"
+            self.script.write_text(self._extend(text), "utf-8")
+        self.process = Process(self._command(text), directory / "kamailio.log")
+
+    def _extend(self, text: str) -> str:
+        settings = self._settings
+        for old, new in settings.replace.items():
+            if old not in text:
+                raise LabError(f"the script has no {old!r} to replace")
+            text = text.replace(old, new, 1)
+        lines = [text, "log_stderror=yes", "auto_aliases=no",
+                 *self._control(text), settings.append]
+        if settings.log_level is not None:
+            lines.append(f"debug={settings.log_level}")
+        elif not re.search(r"^\s*debug\s*=", text, re.M):
+            lines.append("debug=1")
+        lines += _modparams("emergency_ims", settings.params)
+        for module, params in settings.modparams.items():
+            lines += _modparams(module, params)
+        return "\n".join(lines) + "\n"
+
+    def _control(self, text: str) -> Iterable[str]:
+        """RPC and kamcmd sockets, for a script that has no define for them."""
+        rpc = {"transport": 4, "dgram_socket": self.rpc_socket}
+        ctl: dict[str, object] = {"binrpc": f"unix:{self.ctl_socket}"}
+        for define, module, params in (("RPC_SOCKET", "jsonrpcs", rpc),
+                                       ("CTL_SOCKET", "ctl", ctl)):
+            if define not in text:
+                if f'"{module}.so"' not in text:
+                    yield f'loadmodule "{module}.so"'
+                yield from _modparams(module, params)
+
+    def _command(self, text: str) -> list[str]:
+        settings = self._settings
+        defines = {"RPC_SOCKET": self.rpc_socket,
+                   "CTL_SOCKET": f"unix:{self.ctl_socket}"}
+        transports = ["udp", "tcp"] if settings.tcp else ["udp"]
+        sockets = [f"{transport}:{address}" for transport in transports
+                   for address in (self.address, *settings.listen)]
+        if re.search(r"\bLISTEN\b", text):
+            defines["LISTEN"] = Bare(sockets.pop(0))
+        variables = {**_environment(), **settings.environment}
+        command = [
+            "env", *(f"{name}={value}" for name, value in variables.items()),
+            find_program("kamailio"), "-DD", "-E", "-f", str(self.script),
+            "-L", module_path(), "-Y", str(self.directory),
+            "-w", str(self.directory), "-m", str(settings.shm_mb),
+            "-M", str(settings.pkg_mb), "-n", str(settings.children),
+            *(["-N", str(settings.children)] if settings.tcp else ["-T"]),
+            *(["-x", settings.allocator] if settings.allocator else [])]
+        for listen in sockets:
+            command += ["-l", listen]
+        for name, value in {**defines, **settings.defines}.items():
+            if value is True:
+                command += ["-A", name]
+            elif value is not False and value is not None:
+                command += ["-A", f"{name}={_literal(value)}"]
+        return [*command, *settings.arguments]
+
+    def wait_until_serving(self, timeout: float = 3 * TIMEOUT) -> None:
+        wait_until(lambda: not self.process.running or self._answers(),
+                   f"{self.name} to start", timeout)
+        if not self.process.running:
+            self.process.kill()
+            raise StartupError(f"{self.name} did not start:\n{self.log}")
+        self._serving = True
+
+    def _answers(self) -> bool:
+        # The SIP sockets are bound before any process that answers exists.
+        try:
+            if self._settings.unchanged:
+                self._ping()
+            else:
+                self.rpc("system.listMethods", timeout=0.2)
+        except OSError:
+            return False
+        return True
+
+    def _ping(self) -> None:
+        with Address(self.address.host, 0).bind(socket.SOCK_DGRAM) as probe:
+            probe.settimeout(0.2)
+            probe.connect((self.address.host, self.address.port))
+            source = Address(*probe.getsockname()[:2])
+            probe.send(
+                f"OPTIONS {self.uri} SIP/2.0\r\nMax-Forwards: 1\r\n"
+                f"Via: SIP/2.0/UDP {source};branch=z9hG4bK{source.port}\r\n"
+                f"From: <{source.uri()}>;tag=1\r\nTo: <{self.uri}>\r\n"
+                f"Call-ID: {source.port}\r\nCSeq: 1 OPTIONS\r\n\r\n".encode())
+            probe.recv(65535)
+
+    @property
+    def log(self) -> str:
+        return self.process.output
+
+    def wait_for_log(self, pattern: str, timeout: float = TIMEOUT) -> str:
+        """The first line of the log in which this regex matches."""
+        def line() -> str | None:
+            return next((whole for whole in self.log.split("\n")[:-1]
+                         if re.search(pattern, whole)), None)
+
+        return wait_until(line, f"{pattern!r} in {self.name}'s log", timeout)
+
+    def audit(self, call_id: str) -> Any:
+        """The module's audit record of that call; waits for it."""
+        line = self.wait_for_log(r"audit: \{.*" + re.escape(f'"{call_id}"'))
+        return json.loads(line.partition("audit: ")[2])
+
+    def rpc(self, method: str, *params: object,
+            timeout: float = TIMEOUT) -> Any:
+        """The result of a JSON-RPC command; raises RpcError on a fault."""
+        request = {"jsonrpc": "2.0", "id": 1, "method": method,
+                   **({"params": params} if params else {})}
+        own = self.directory / f"rpc-{os.urandom(4).hex()}"
+        with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as client:
+            client.settimeout(timeout)
+            client.bind(str(own))
+            try:
+                client.sendto(json.dumps(request).encode(),
+                              str(self.rpc_socket))
+                reply = json.loads(client.recv(1 << 20))
+            finally:
+                own.unlink()
+        if "error" in reply:
+            raise RpcError(reply["error"]["code"], reply["error"]["message"])
+        return reply.get("result")
+
+    def kamcmd(self, *arguments: str) -> str:
+        """What kamcmd prints, faults included."""
+        return subprocess.run(
+            [find_program("kamcmd"), "-s", f"unix:{self.ctl_socket}",
+             *arguments], stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+            text=True, timeout=TIMEOUT, check=False).stdout
+
+    def kill(self) -> None:
+        """End it as a power cut would."""
+        self._serving = False
+        self.process.kill()
+
+    def stop(self) -> None:
+        """Shut it down in good order."""
+        if self.process.running:
+            self._serving = False
+        self.process.stop()
+
+    def troubles(self) -> list[str]:
+        """Signs of a crash, a bug or a sanitizer's finding."""
+        found = [line for line in self.log.splitlines()
+                 if TROUBLE.search(line) and not any(
+                     re.search(pattern, line) for pattern in self.tolerated)]
+        status = self.process.status
+        if self._serving and status is not None:
+            found.append(f"ended by itself with status {status}")
+        return found
+
+    def report(self, most: int = 100) -> str:
+        lines = self.log.splitlines()[-most:]
+        return "\n".join([f"--- log of {self.name} at {self.address}", *lines])
