@@ -24,7 +24,7 @@ from .content import (CALLER, Part, assemble, default_body, encode,
 ANY_REQUEST = ".*"
 PROVISIONAL = (100, 180, 181, 182, 183)
 # SIPp 3.6 cannot match a range of codes, so each is an alternative.
-FAILURE = (*range(300, 306), 380, *range(400, 440), *range(480, 495),
+FAILURE = (*range(300, 306), 380, *range(400, 440), *range(469, 495),
            *range(500, 506), 513, 580, *range(600, 609))
 
 _OPEN, _CLOSE = "\ue000", "\ue001"  # private use: in no real message
@@ -250,7 +250,7 @@ class Receive(Step):
         if not isinstance(self.kind, str):
             return [(f'response="{status}"'
                      + (' rrs="true"' if 100 < status < 300 else "")
-                     + (' auth="true"' if status in (401, 407) else ""), "")
+                     + (' auth="true"' if self.kind in (401, 407) else ""), "")
                     for status in self.statuses]
         attributes = f'request="{self.kind}"'
         if self.kind == ANY_REQUEST:

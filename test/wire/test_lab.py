@@ -64,7 +64,8 @@ def test_sipp_sends_text_as_given(lab, data):
 
 
 @pytest.mark.parametrize("flow, status", [
-    (flows.reject(486), 486), (flows.redirect("<sip:a@example.com>"), 302)])
+    (flows.reject(401), 401), (flows.reject(478), 478),
+    (flows.redirect("<sip:a@example.com>"), 302)])
 def test_refusal_is_acknowledged(lab, flow, status):
     psap = lab.psap(flow, calls=1)
     assert lab.call(relay(lab, psap)).final.status == status
