@@ -89,6 +89,16 @@ void em_buf_printf(em_buf_t *buf, const char *format, ...)
 	va_end(args);
 }
 
+void em_buf_add_decimal(em_buf_t *buf, double value, int places)
+{
+	size_t start = buf->len;
+
+	em_buf_printf(buf, "%.*f", places, value);
+	for(size_t i = start; i < buf->len; i++)
+		if(buf->s[i] == ',')
+			buf->s[i] = '.';
+}
+
 void em_buf_add_unescaped(em_buf_t *buf, em_span_t text)
 {
 	for(size_t i = 0; i < text.len; i++) {
@@ -104,12 +114,30 @@ void em_buf_add_unescaped(em_buf_t *buf, em_span_t text)
 	}
 }
 
-void em_buf_add_printable(em_buf_t *buf, em_span_t text)
+static void add_without_controls(em_buf_t *buf, em_span_t text, char stand_in)
 {
 	size_t start = buf->len;
 
 	em_buf_add(buf, text);
 	for(size_t i = start; i < buf->len; i++)
 		if((unsigned char)buf->s[i] < ' ' || buf->s[i] == '\x7f')
-			buf->s[i] = '?';
+			buf->s[i] = stand_in;
+}
+
+void em_buf_add_printable(em_buf_t *buf, em_span_t text)
+{
+	add_without_controls(buf, text, '?');
+}
+
+void em_buf_add_one_line(em_buf_t *buf, em_span_t text)
+{
+	add_without_controls(buf, text, ' ');
+}
+
+void em_buf_add_header(em_buf_t *buf, const char *name, em_span_t value)
+{
+	em_buf_add_z(buf, name);
+	em_buf_add_z(buf, ": ");
+	em_buf_add_one_line(buf, value);
+	em_buf_add_z(buf, "\r\n");
 }

@@ -27,10 +27,17 @@ void em_buf_printf(em_buf_t *buf, const char *format, ...)
 		__attribute__((format(printf, 2, 3)));
 void em_buf_vprintf(em_buf_t *buf, const char *format, va_list args)
 		__attribute__((format(printf, 2, 0)));
+/* As "%.*f", with a point whatever the locale. */
+void em_buf_add_decimal(em_buf_t *buf, double value, int places);
 /* Decodes %XX; a stray % stands for itself. */
 void em_buf_add_unescaped(em_buf_t *buf, em_span_t text);
 /* For log lines and reasons: control characters become '?'. */
 void em_buf_add_printable(em_buf_t *buf, em_span_t text);
+/* For header values: control characters become spaces, so folds are undone
+ * and no text can start a header of its own. */
+void em_buf_add_one_line(em_buf_t *buf, em_span_t text);
+/* "name: value" and CRLF, the value on one line. */
+void em_buf_add_header(em_buf_t *buf, const char *name, em_span_t value);
 
 static inline void em_buf_add_z(em_buf_t *buf, const char *text)
 {
