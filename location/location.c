@@ -117,3 +117,26 @@ bool em_civic_from_text(em_span_t text, em_civic_t *civic)
 			return false;
 	return civic->used > 0;
 }
+
+bool em_civic_names_area(const em_civic_t *civic)
+{
+	for(size_t i = EM_CIVIC_A1; i <= EM_CIVIC_A5; i++)
+		if(civic->len[i])
+			return true;
+	return civic->len[EM_CIVIC_PC] || civic->len[EM_CIVIC_PCN];
+}
+
+void em_location_supplement(em_location_t *location, const em_location_t *lower)
+{
+	bool has_area = em_civic_names_area(&location->civic);
+
+	if(location->shape.kind == EM_SHAPE_NONE
+			&& lower->shape.kind != EM_SHAPE_NONE) {
+		location->shape = lower->shape;
+		location->civic_outranks_shape =
+				has_area || lower->civic_outranks_shape;
+	}
+	if(!has_area && lower->civic.used
+			&& (!location->civic.used || em_civic_names_area(&lower->civic)))
+		location->civic = lower->civic;
+}

@@ -99,6 +99,12 @@ em_span_t em_civic_get(const em_civic_t *civic, em_civic_field_t field);
 bool em_civic_set(em_civic_t *civic, em_civic_field_t field, em_span_t value);
 /* The form people type: "country=DE;A1=Bavaria;PC=81675". */
 bool em_civic_from_text(em_span_t text, em_civic_t *civic);
+/* Whether it says more of the area than a country, a floor or a room do. */
+bool em_civic_names_area(const em_civic_t *civic);
+
+/* Fills what *location lacks from one of lower precedence. */
+void em_location_supplement(
+		em_location_t *location, const em_location_t *lower);
 
 static inline bool em_location_is_known(const em_location_t *location)
 {

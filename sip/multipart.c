@@ -192,7 +192,8 @@ bool em_body_is_pidf(em_span_t content_type, em_span_t body)
 	em_span_take(&body, "\xEF\xBB\xBF");
 	body = em_span_trim(body);
 	return em_span_take(&body, "<")
-		   && em_span_find(body, EM_SPAN("location-info"));
+		   && (em_span_find(body, EM_SPAN("geopriv"))
+				   || em_span_find(body, EM_SPAN("location-info")));
 }
 
 bool em_part_is_pidf(const em_part_t *part)
