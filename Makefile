@@ -4,6 +4,7 @@
 # The pure code includes no Kamailio header: psapmap and the tests link it too.
 PURE_SOURCES := $(wildcard base/*.c sip/*.c location/*.c routing/*.c)
 KAMAILIO_SIDE_SOURCES := $(wildcard *.c glue/*.c)
+MODULE_SOURCES := $(KAMAILIO_SIDE_SOURCES) $(PURE_SOURCES)
 MODULE_LIBRARIES := libxml-2.0 jansson libcurl
 # libunistring ships no pkg-config file.
 PLAIN_LIBS := -lunistring -lm
@@ -15,7 +16,8 @@ ifneq ($(wildcard ../../Makefile.modules),)
 
 # Inside Kamailio's src/modules, its own makefiles do the work.
 include ../../Makefile.defs
-auto_gen = $(PURE_SOURCES) $(wildcard glue/*.c)
+auto_gen =
+override sources = $(MODULE_SOURCES)
 NAME = emergency_ims.so
 DEFS += $(LANGUAGE) $(shell pkg-config --cflags $(MODULE_LIBRARIES))
 LIBS += $(EXPORTS) $(shell pkg-config --libs $(MODULE_LIBRARIES)) $(PLAIN_LIBS)

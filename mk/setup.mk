@@ -15,7 +15,7 @@ export KAMAILIO KAMAILIO_SRC KAMAILIO_BUILD KAMAILIO_CACHE INSTALL_PACKAGES
 # installs them all, so apt runs once even under -j. Whatever uses a package
 # waits for it with `| packages`.
 PACKAGE_LISTS = $(sort build \
-	$(if $(KAMAILIO_SRC)$(shell command -v $(KAMAILIO)),,kamailio) \
+	$(if $(KAMAILIO_SRC)$(shell PATH="$(PATH)"; command -v $(KAMAILIO)),,kamailio) \
 	$(foreach goal,$(MAKECMDGOALS),$(PACKAGES_$(goal))))
 
 .PHONY: packages

@@ -11,7 +11,7 @@ PACKAGES_reference := $(PACKAGES_test)
 
 .PHONY: demo test unit wire sanitized-wire reference fuzz
 
-demo: emergency_ims.so ## Route sample calls through a real Kamailio
+demo: loadable ## Route sample calls through a real Kamailio
 	@$(PYTHON) -m lab.demo
 
 test: unit wire ## Run the unit tests and the call tests
@@ -41,15 +41,15 @@ unit: $(call choose,test/unit/test_,$(UNIT)) ## Run the unit tests (UNIT=name fo
 
 # pytest, with real calls.
 
-WIRE ?= test --ignore=test/reference
+WIRE ?= test --ignore=test/reference --ignore=$(DISTRIBUTION_TESTS)
 WORKERS ?= auto
 PYTEST = $(PYTHON) -m pytest -n $(WORKERS) $(PYTEST_FLAGS)
 
-wire: all ## Run the Python tests (WIRE=path for some)
+wire: all loadable ## Run the Python tests (WIRE=path for some)
 	$(PYTEST) $(WIRE)
 
 sanitized-wire: WIRE = test/wire
-sanitized-wire: all build/sanitized/emergency_ims.so ## Run the call tests under ASan and UBSan
+sanitized-wire: all loadable build/sanitized/emergency_ims.so ## Run the call tests under ASan and UBSan
 	EMERGENCY_IMS_MODULE_DIR=$(CURDIR)/build/sanitized \
 	EMERGENCY_IMS_PRELOAD=$$($(CC) -print-file-name=libasan.so) \
 	$(PYTEST) $(WIRE)
@@ -68,7 +68,7 @@ reference-data:
 		{ echo 'Set REFERENCE_DATA to the directory of reference data.' >&2; exit 1; }
 
 $(REFERENCE_UNITS): | reference-data
-reference: reference-data all $(REFERENCE_UNITS) ## Check against the data in REFERENCE_DATA
+reference: reference-data all loadable $(REFERENCE_UNITS) ## Check against the data in REFERENCE_DATA
 	$(if $(REFERENCE_SCRIPTS),$(PYTEST) $(REFERENCE_SCRIPTS))
 
 # libFuzzer. It adds to the first directory it is given, never to the seeds.

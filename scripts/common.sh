@@ -39,3 +39,9 @@ as_root() {
 archives_of() {
 	apt-cache madison "$1" | awk '$NF == "Packages" && !seen[$5]++ {print $5}'
 }
+
+# The project's files without what was built from them, as a tar stream.
+pack_sources() {
+	tar -c -C "$(dirname "${BASH_SOURCE[0]}")/.." --exclude=__pycache__ \
+		--anchored --exclude=./{.git,build,emergency_ims.so,psapmap} .
+}

@@ -1,0 +1,20 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# For Kamailio's own CMake build (6.0 and later), as src/modules/emergency_ims.
+
+if(NOT DEFINED module_name)
+  message(FATAL_ERROR "Outside Kamailio's src/modules, build with make.")
+endif()
+
+file(GLOB MODULE_SOURCES *.c base/*.c glue/*.c location/*.c routing/*.c sip/*.c)
+add_library(${module_name} SHARED ${MODULE_SOURCES})
+
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(EMERGENCY_IMS REQUIRED IMPORTED_TARGET libxml-2.0 jansson libcurl)
+find_library(UNISTRING_LIBRARY unistring REQUIRED)
+
+target_compile_definitions(${module_name} PRIVATE _GNU_SOURCE)
+target_compile_options(${module_name} PRIVATE -O2)
+target_link_libraries(${module_name} PRIVATE PkgConfig::EMERGENCY_IMS ${UNISTRING_LIBRARY} m)
+target_link_options(
+  ${module_name} PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/mk/exports.map"
+)
