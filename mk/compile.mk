@@ -59,12 +59,12 @@ all: emergency_ims.so $(if $(TOOL_SOURCES),psapmap) ## Build the module and psap
 
 emergency_ims.so: $(call objects,release,$(MODULE_SOURCES)) mk/exports.map
 	$(call link,release,-shared -pthread $(EXPORTS))
-	@scripts/check-module $@ || true
+	$(if $(KAMAILIO_SIDE_SOURCES),@scripts/check-module $@ || true)
 
 # A module for some other Kamailio may be built, but not run or installed here.
 .PHONY: loadable
 loadable: emergency_ims.so
-	@scripts/check-module $<
+	$(if $(KAMAILIO_SIDE_SOURCES),@scripts/check-module $<)
 
 build/sanitized/emergency_ims.so: \
 		$(call objects,sanitized,$(MODULE_SOURCES)) mk/exports.map

@@ -39,7 +39,7 @@ check-installed: ## Say whether Kamailio still accepts the installed module
 	@echo 'The installed module fits this Kamailio.'
 
 PACKAGES_deb := deb kamailio
-PACKAGES_test-distribution := deb demo wire distribution
+PACKAGES_test-distribution := deb demo distribution kamailio
 DISTRIBUTION_TESTS := test/build/test_distribution.py
 
 .PHONY: deb test-distribution
@@ -47,7 +47,7 @@ deb: | packages ## Build build/*.deb for exactly the installed Kamailio
 	@scripts/build-deb
 
 test-distribution: | packages ## Route a call from the package, and from a fresh clone
-	$(PYTEST) $(DISTRIBUTION_TESTS)
+	$(PYTHON) -m pytest $(PYTEST_FLAGS) $(DISTRIBUTION_TESTS)
 
 TREES ?= /var/cache/emergency_ims
 TRIXIE_TREE ?= $(TREES)/trixie

@@ -1,0 +1,100 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Installed away from the checkout, the module routes a call.
+
+Each fixture is a whole build, so `make test` leaves this file to
+`make test-distribution`.
+"""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+from building import SCRIPTS, TOP, files_in, run
+from lab import NORTH, SOS, Lab, World, located, pidf
+
+GIT = ("git", "-c", "user.name=test", "-c", "user.email=test@example.org")
+
+
+@pytest.fixture(scope="module")
+def repository(tmp_path_factory):
+    """The working tree as git would publish it, as a URL."""
+    origin = tmp_path_factory.mktemp("origin")
+    run("bash", "-c", '. "$0"; pack_sources | tar -x -C "$1"',
+        SCRIPTS / "common.sh", origin)
+    for command in (["init"], ["add", "."], ["commit", "-m", "Everything"]):
+        run(*GIT, *command, cwd=origin)
+    return origin.as_uri()
+
+
+def make_in_clone(repository, clone, *arguments):
+    run("git", "clone", repository, clone)
+    run("make", f"-j{os.cpu_count()}", *arguments, cwd=clone,
+        KAMAILIO_CACHE=TOP / os.environ.get("KAMAILIO_CACHE", "build/cache"))
+    assert run("git", "status", "--porcelain", cwd=clone) == ""
+
+
+@pytest.fixture(scope="module")
+def package(repository, tmp_path_factory):
+    clone = tmp_path_factory.mktemp("clone")
+    make_in_clone(repository, clone, "deb")
+    [built] = clone.glob("build/*.deb")
+    kept = shutil.move(built, tmp_path_factory.mktemp("package"))
+    shutil.rmtree(clone)
+    return kept
+
+
+@pytest.fixture(scope="module", params=["package", "clone"])
+def prefix(request, repository, tmp_path_factory):
+    """The /usr of an installation whose sources are gone."""
+    root = tmp_path_factory.mktemp("root")
+    if request.param == "package":
+        run("dpkg-deb", "--extract", request.getfixturevalue("package"), root)
+    else:
+        clone = tmp_path_factory.mktemp("clone")
+        make_in_clone(repository, clone, "install", f"DESTDIR={root}",
+                      "PREFIX=/usr")
+        shutil.rmtree(clone)
+    return root / "usr"
+
+
+def test_the_package_needs_exactly_this_kamailio(package):
+    version = run("dpkg-query", "-W", "-f", "${Version}", "kamailio")
+    depends = run("dpkg-deb", "--field", package, "Depends").strip()
+    assert f"kamailio (= {version})" in depends.split(", ")
+
+
+def test_apt_and_lintian_accept_the_package(package):
+    assert "Inst kamailio-emergency-ims " in run(
+        "apt-get", "--simulate", "--reinstall", "install", package)
+    run("lintian", "--fail-on", "error,warning", package)
+
+
+def test_everything_for_users_is_there(prefix):
+    examples = {name for name in files_in(TOP / "examples")
+                if not name.endswith(".pyc")}
+    assert files_in(prefix / "share/emergency_ims/examples") == examples
+    for pattern in ("share/emergency_ims/examples/sipp/*.xml",
+                    "share/man/man1/psapmap.1*", "share/doc/*/doc/install.md"):
+        assert list(prefix.glob(pattern)), pattern
+
+
+def test_psapmap_accepts_the_sample_tables(prefix):
+    run(prefix / "bin/psapmap", "check", "share/emergency_ims/examples/tables",
+        cwd=prefix)
+
+
+def test_a_call_is_routed(prefix):
+    [module] = prefix.rglob("kamailio/modules/emergency_ims.so")
+    stock = Path("/usr", module.parent.relative_to(prefix))
+    with Lab() as lab:
+        world = World(lab)
+        ecscf = world.ecscf(
+            script=prefix / "share/emergency_ims/kamailio-example.cfg",
+            arguments=["-L", f"{module.parent}:{stock}"])
+        caller = lab.call(ecscf, SOS, located(pidf.point(*NORTH)))
+        assert caller.final.status == 200
+        assert world.reached(caller) == "north"
+        mapped = Path(f"/proc/{ecscf.process.pid}/maps").read_text()
+        assert str(module) in mapped
