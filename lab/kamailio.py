@@ -18,6 +18,7 @@ from .process import TIMEOUT, LabError, Process, find_program, wait_until
 TOP = Path(__file__).resolve().parent.parent
 EXAMPLE = TOP / "kamailio-example.cfg"
 MINIMAL = TOP / "examples" / "minimal.cfg"
+PROGRAM = os.environ.get("KAMAILIO") or "kamailio"
 
 # "EOF on" is how Kamailio's processes see each other go at shutdown.
 TROUBLE = re.compile(r"\b(BUG|CRITICAL):(?!.*EOF on)|Sanitizer|runtime error:"
@@ -83,7 +84,7 @@ def _modparams(module: str, params: Mapping[str, object]) -> list[str]:
 @cache
 def module_path() -> str:
     """Where this module is, then where Kamailio's own are."""
-    info = subprocess.run([find_program("kamailio"), "-I"], check=True,
+    info = subprocess.run([find_program(PROGRAM), "-I"], check=True,
                           capture_output=True, text=True).stdout
     stock = re.findall(r"Default paths to modules: (\S+)", info)
     ours = Path(os.environ.get("EMERGENCY_IMS_MODULE_DIR") or TOP).resolve()
@@ -161,7 +162,7 @@ class Kamailio:
         variables = {**_environment(), **settings.environment}
         command = [
             "env", *(f"{name}={value}" for name, value in variables.items()),
-            find_program("kamailio"), "-DD", "-E", "-f", str(self.script),
+            find_program(PROGRAM), "-DD", "-E", "-f", str(self.script),
             "-L", module_path(), "-Y", str(self.directory),
             "-w", str(self.directory), "-m", str(settings.shm_mb),
             "-M", str(settings.pkg_mb), "-n", str(settings.children),

@@ -40,7 +40,7 @@ def find_program(name: str) -> str:
     """The program's path, also from the sbin that a user's PATH lacks."""
     path = os.environ.get("PATH", os.defpath) + ":/usr/local/sbin:/usr/sbin"
     if found := shutil.which(name, path=path):
-        return found
+        return os.path.abspath(found)
     raise LabError(f"{name} is not installed")
 
 
