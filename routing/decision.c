@@ -1,0 +1,293 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "decision.h"
+
+#include "store.h"
+
+typedef struct
+{
+	const em_tables_t *tables;
+	const em_policy_t *policy;
+	const em_service_t *service;
+	const em_whereabouts_t *where;
+	time_t now;
+	bool may_use_location; /* step 5A */
+	em_decision_t *decision;
+	em_buf_t reason; /* of the winner */
+	em_buf_t passed; /* why others did not win */
+} deciding_t;
+
+/* printf() would cost as much as the rest of a decision. */
+static void add_number(em_buf_t *out, uint32_t number)
+{
+	char digits[10];
+	size_t start = sizeof(digits);
+
+	do {
+		digits[--start] = (char)('0' + number % 10);
+		number /= 10;
+	} while(number);
+	em_buf_add(out, em_span(digits + start, sizeof(digits) - start));
+}
+
+static bool pass_over(deciding_t *d, const char *subject, const char *why)
+{
+	em_buf_add_z(&d->passed, "; ");
+	em_buf_add_z(&d->passed, subject);
+	em_buf_add_z(&d->passed, why);
+	return false;
+}
+
+static bool choose(deciding_t *d, uint32_t psap, const em_service_t *service,
+		const char *subject, const char *why)
+{
+	d->decision->psap = em_tables_psap(d->tables, psap);
+	d->decision->service = *service;
+	em_buf_add_z(&d->reason, subject);
+	em_buf_add_z(&d->reason, why);
+	return true;
+}
+
+static bool try_point(deciding_t *d, em_point_t point, const char *subject)
+{
+	const em_area_record_t *area;
+	size_t index;
+
+	if(!em_area_at(d->tables, point, d->service, d->now, &index))
+		return pass_over(d, subject, " is in no service area");
+	area = em_stored_area(d->tables, index);
+	choose(d, area->psap, em_stored_service(d->tables, area->service), subject,
+			" is in feature ");
+	add_number(&d->reason, area->feature);
+	em_buf_add_z(&d->reason, " of ");
+	em_buf_add(&d->reason, em_stored_file(d->tables, area->file));
+	return true;
+}
+
+static bool try_shape(deciding_t *d)
+{
+	const em_shape_t *shape = &d->where->location.shape;
+
+	return try_point(d, shape->centroid, em_shape_name(shape->kind));
+}
+
+static bool try_address(deciding_t *d)
+{
+	const em_civic_record_t *row =
+			em_address_find(d->tables, &d->where->location.civic, d->service);
+
+	if(!row)
+		return pass_over(d, "address", " matches no row of civic.csv");
+	choose(d, row->psap, em_stored_service(d->tables, row->service), "address",
+			" matches line ");
+	add_number(&d->reason, row->line);
+	em_buf_add_z(&d->reason, " of civic.csv");
+	return true;
+}
+
+static bool try_target(deciding_t *d, const em_target_t *target,
+		const char *subject, const char *listed)
+{
+	static const em_service_t sos = {EM_SOS};
+	em_point_t position;
+
+	if(target && target->psap != EM_NONE)
+		return choose(d, target->psap, &sos, subject, listed);
+	return em_target_position(target, &position)
+		   && try_point(d, position, subject);
+}
+
+static bool try_cell(
+		deciding_t *d, const em_access_t *access, const char *subject)
+{
+	const em_target_t *cell = em_cell_find(d->tables, access);
+	const em_target_t *area;
+
+	if(try_target(d, cell, subject, " is listed in cells.csv"))
+		return true;
+	area = em_cell_area_find(d->tables, access);
+	if(!cell && !area)
+		return pass_over(d, subject, " is not in cells.csv");
+	if(!try_target(d, area, subject, " is listed in cells.csv"))
+		return false;
+	em_buf_add_z(&d->reason, ", by the row for its area");
+	return true;
+}
+
+static bool try_access(deciding_t *d, const em_access_t *access)
+{
+	const char *subject = access->network_provided
+								  ? "network-provided access id"
+								  : "UE's access id";
+	const em_target_t *target;
+
+	if(em_access_is_cellular(access->kind))
+		return try_cell(d, access,
+				access->network_provided ? "network-provided cell"
+										 : "UE's cell");
+	target = em_access_point_find(d->tables, access);
+	if(!target)
+		return pass_over(d, subject, " is not in access.csv");
+	return try_target(d, target, subject, " is listed in access.csv");
+}
+
+static bool try_accesses(deciding_t *d, bool network_provided)
+{
+	for(size_t i = 0; i < d->where->access_count; i++) {
+		const em_access_t *access = &d->where->accesses[i];
+
+		if(access->network_provided == network_provided
+				&& try_access(d, access))
+			return true;
+	}
+	return false;
+}
+
+static bool try_last_cell(deciding_t *d)
+{
+	const em_access_t *cell = &d->where->last_cell;
+
+	if(!em_access_is_cellular(cell->kind))
+		return false;
+	if(cell->age_s > d->policy->max_cell_age_s)
+		return pass_over(d, "last cell", " is older than max_cell_age");
+	return try_cell(d, cell, "last cell");
+}
+
+static bool is_only_a_country(const em_civic_t *civic)
+{
+	for(size_t field = EM_CIVIC_COUNTRY + 1; field < EM_CIVIC_FIELDS; field++)
+		if(civic->len[field])
+			return false;
+	return true;
+}
+
+/* Why a source should wait until all others have been tried, or NULL. */
+static const char *vagueness(const deciding_t *d, em_source_t source)
+{
+	const em_location_t *location = &d->where->location;
+
+	if(source == EM_SOURCE_GEODETIC
+			&& location->shape.radius_m > d->policy->max_radius_m)
+		return "the shape is vaguer than max_radius";
+	if(source == EM_SOURCE_CIVIC && is_only_a_country(&location->civic))
+		return "the address is only a country";
+	return NULL;
+}
+
+static bool is_on_offer(const deciding_t *d, em_source_t source)
+{
+	const em_location_t *location = &d->where->location;
+
+	if(source == EM_SOURCE_GEODETIC)
+		return d->may_use_location && location->shape.kind != EM_SHAPE_NONE;
+	if(source == EM_SOURCE_CIVIC)
+		return d->may_use_location && location->civic.used;
+	return true;
+}
+
+static bool try_source(deciding_t *d, em_source_t source)
+{
+	d->decision->source = source;
+	switch(source) {
+		case EM_SOURCE_GEODETIC:
+			return try_shape(d);
+		case EM_SOURCE_CIVIC:
+			return try_address(d);
+		case EM_SOURCE_NETWORK_ACCESS:
+			return try_accesses(d, true);
+		case EM_SOURCE_UE_ACCESS:
+			return try_accesses(d, false);
+		default:
+			return try_last_cell(d);
+	}
+}
+
+/* The policy's order, but with the address in the place of a shape that it
+ * outranks (RFC 5491 3). */
+static void order_sources(const deciding_t *d, em_source_t *order)
+{
+	em_source_t *shape = NULL;
+
+	for(size_t i = 0; i < d->policy->order_count; i++) {
+		order[i] = d->policy->order[i];
+		if(order[i] == EM_SOURCE_GEODETIC) {
+			shape = &order[i];
+		} else if(order[i] == EM_SOURCE_CIVIC && shape
+				  && d->where->location.civic_outranks_shape) {
+			*shape = EM_SOURCE_CIVIC;
+			order[i] = EM_SOURCE_GEODETIC;
+		}
+	}
+}
+
+static bool try_sources(deciding_t *d)
+{
+	em_source_t order[EM_SOURCE_DEFAULT];
+	bool waits[EM_SOURCE_DEFAULT] = {false};
+	size_t count = d->policy->order_count;
+
+	order_sources(d, order);
+	for(size_t i = 0; i < count; i++) {
+		if(!is_on_offer(d, order[i]))
+			continue;
+		waits[order[i]] = vagueness(d, order[i]) != NULL;
+		if(waits[order[i]])
+			pass_over(d, "", vagueness(d, order[i]));
+		else if(try_source(d, order[i]))
+			return true;
+	}
+	return (waits[EM_SOURCE_GEODETIC] && try_source(d, EM_SOURCE_GEODETIC))
+		   || (waits[EM_SOURCE_CIVIC] && try_source(d, EM_SOURCE_CIVIC));
+}
+
+static void note_unused_location(deciding_t *d)
+{
+	if(d->where->problem[0])
+		pass_over(d, "", d->where->problem);
+	if(!d->may_use_location && em_location_is_known(&d->where->location))
+		pass_over(d, "location not used: Geolocation-Routing",
+				d->where->consent == EM_CONSENT_NO ? " is not yes"
+												   : " is absent");
+}
+
+static void choose_default(deciding_t *d)
+{
+	const em_whereabouts_t *where = d->where;
+	bool said_nothing = !em_location_is_known(&where->location)
+						&& !where->access_count && !d->passed.len;
+
+	d->decision->psap = NULL;
+	d->decision->source = EM_SOURCE_DEFAULT;
+	d->decision->service = (em_service_t){EM_SOS};
+	em_buf_add_z(&d->reason, said_nothing ? "no location in the request"
+										  : "no source gave a PSAP");
+}
+
+void em_decide(const em_tables_t *tables, const em_policy_t *policy,
+		const em_service_t *service, const em_whereabouts_t *where, time_t now,
+		em_decision_t *decision)
+{
+	char passed[sizeof(decision->reason)];
+	deciding_t d = {tables, policy, service, where, now,
+			em_policy_allows_geolocation(policy, where->consent), decision,
+			em_buf_fixed(decision->reason, sizeof(decision->reason)),
+			em_buf_fixed(passed, sizeof(passed))};
+	size_t room;
+
+	note_unused_location(&d);
+	if(!try_sources(&d))
+		choose_default(&d);
+	room = d.reason.size - d.reason.len - 1;
+	em_buf_add(&d.reason,
+			em_span(passed, d.passed.len < room ? d.passed.len : room));
+}
+
+bool em_access_position(const em_tables_t *tables, const em_access_t *access,
+		em_point_t *position)
+{
+	if(!em_access_is_cellular(access->kind))
+		return em_target_position(
+				em_access_point_find(tables, access), position);
+	return em_target_position(em_cell_find(tables, access), position)
+		   || em_target_position(em_cell_area_find(tables, access), position);
+}

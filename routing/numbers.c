@@ -1,0 +1,206 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "numbers.h"
+
+#include "csv.h"
+#include "values.h"
+
+#include <limits.h>
+
+#define NOT_APPLICABLE UINT_MAX
+
+enum
+{
+	NUMBER,
+	SERVICE,
+	MCC,
+	ACTION
+};
+
+static const em_number_record_t *row_at(const em_tables_t *tables, size_t index)
+{
+	return &EM_ITEMS(tables->numbers, const em_number_record_t)[index];
+}
+
+static int load_number(
+		em_loader_t *loader, em_span_t value, em_number_t *number)
+{
+	if(!em_number_parse(em_value_digits(value), number))
+		return em_load_fail(
+				loader, "number \"%.*s\" cannot be dialled", EM_QUOTE(value));
+	if(strlen(number->digits) == 1)
+		return em_load_fail(loader,
+				"number \"%s\" has one digit: if a spreadsheet dropped its "
+				"leading zeros, format the column as text",
+				number->digits);
+	return 0;
+}
+
+static void warn_if_shadowed(em_loader_t *loader, const em_number_record_t *row)
+{
+	for(size_t i = 0; i < loader->draft.counts.numbers; i++) {
+		const em_number_record_t *first = row_at(&loader->draft, i);
+
+		if(first->mcc != row->mcc
+				|| strcmp(first->number.digits, row->number.digits) != 0)
+			continue;
+		if(first->service != row->service || first->wants_380 != row->wants_380)
+			em_load_warn(loader,
+					"number %s is listed again; a call to it follows its "
+					"first row",
+					row->number.digits);
+		return;
+	}
+}
+
+static int read_row(em_loader_t *loader, const em_span_t *values, void *context)
+{
+	em_span_t action = em_value_digits(values[ACTION]);
+	em_number_record_t row = {.wants_380 = em_span_is(action, "380")};
+	uint64_t mcc = 0;
+
+	(void)context;
+	if(load_number(loader, values[NUMBER], &row.number) < 0
+			|| em_load_service(loader, values[SERVICE], &row.service) < 0
+			|| (values[MCC].len
+					&& em_load_integer(loader, "mcc", values[MCC], 999, &mcc)
+							   < 0))
+		return -1;
+	if(action.len && !row.wants_380 && !em_span_is(action, "accept"))
+		return em_load_fail(loader, "action \"%.*s\" is neither accept nor 380",
+				EM_QUOTE(action));
+	row.mcc = (uint16_t)mcc;
+	warn_if_shadowed(loader, &row);
+	loader->draft.counts.numbers++;
+	return em_load_add(loader, &loader->draft.numbers, &row, sizeof(row));
+}
+
+int em_read_numbers(em_loader_t *loader, em_contents_t contents)
+{
+	static const em_csv_format_t format = {
+			.columns = {[NUMBER] = {"number", true, NULL},
+					[SERVICE] = {"service", true, NULL},
+					[MCC] = {"mcc", false, NULL},
+					[ACTION] = {"action", false, NULL}},
+			.max_rows = EM_MAX_NUMBERS,
+			.read_row = read_row};
+
+	return em_csv_read(loader, contents, &format, NULL);
+}
+
+/* The lower, the more the row is preferred. */
+static unsigned country_rank(
+		const em_number_record_t *row, const em_countries_t *countries)
+{
+	if(!countries || !countries->count)
+		return row->mcc != 0;
+	if(!row->mcc)
+		return (unsigned)countries->count;
+	for(unsigned i = 0; i < countries->count; i++)
+		if(countries->mcc[i] == row->mcc)
+			return i;
+	return NOT_APPLICABLE;
+}
+
+static const em_number_record_t *find_number(const em_tables_t *tables,
+		const em_number_t *number, const em_countries_t *countries)
+{
+	const em_number_record_t *best = NULL;
+	unsigned best_rank = NOT_APPLICABLE;
+
+	for(size_t i = 0; i < tables->counts.numbers; i++) {
+		const em_number_record_t *row = row_at(tables, i);
+
+		if(row->number.digits[0] == number->digits[0]
+				&& strcmp(row->number.digits, number->digits) == 0
+				&& country_rank(row, countries) < best_rank) {
+			best = row;
+			best_rank = country_rank(row, countries);
+		}
+	}
+	return best;
+}
+
+bool em_dialled_match(const em_tables_t *tables, em_span_t ruri,
+		const em_countries_t *countries, em_dialled_t *dialled)
+{
+	const em_number_record_t *row;
+
+	dialled->number.digits[0] = '\0';
+	dialled->wants_380 = false;
+	if(em_service_parse(ruri, &dialled->service))
+		return true;
+	if(!em_number_from_uri(ruri, &dialled->number))
+		return false;
+	row = find_number(tables, &dialled->number, countries);
+	if(row) {
+		dialled->service = *em_stored_service(tables, row->service);
+		dialled->wants_380 = row->wants_380;
+		return true;
+	}
+	dialled->service = (em_service_t){EM_SOS};
+	/* 22.101 10.1.1 */
+	return strcmp(dialled->number.digits, "112") == 0
+		   || strcmp(dialled->number.digits, "911") == 0;
+}
+
+static bool names_service(const em_tables_t *tables,
+		const em_number_record_t *row, const em_service_t *service)
+{
+	return strcmp(em_stored_service(tables, row->service)->urn, service->urn)
+		   == 0;
+}
+
+static const em_number_record_t *find_service(const em_tables_t *tables,
+		const em_service_t *service, const em_countries_t *countries)
+{
+	const unsigned after_every_country = EM_COUNT(countries->mcc) + 1;
+	const em_number_record_t *best = NULL;
+	unsigned best_rank = NOT_APPLICABLE;
+
+	for(size_t i = 0; i < tables->counts.numbers; i++) {
+		const em_number_record_t *row = row_at(tables, i);
+		unsigned rank = country_rank(row, countries);
+
+		if(rank == NOT_APPLICABLE || !names_service(tables, row, service))
+			continue;
+		rank += row->wants_380 ? after_every_country : 0;
+		if(rank < best_rank) {
+			best = row;
+			best_rank = rank;
+		}
+	}
+	return best;
+}
+
+bool em_number_for_service(const em_tables_t *tables,
+		const em_service_t *service, const em_countries_t *countries,
+		em_number_t *number)
+{
+	em_service_t wanted = *service;
+
+	do {
+		const em_number_record_t *row =
+				find_service(tables, &wanted, countries);
+
+		if(row) {
+			*number = row->number;
+			return true;
+		}
+	} while(em_service_to_parent(&wanted));
+	return false;
+}
+
+bool em_service_is_listed(
+		const em_tables_t *tables, const em_service_t *service)
+{
+	return strcmp(service->urn, EM_SOS) == 0
+		   || find_service(tables, service, NULL);
+}
+
+em_number_row_t em_tables_number(const em_tables_t *tables, size_t index)
+{
+	const em_number_record_t *row = row_at(tables, index);
+
+	return (em_number_row_t){row->number,
+			em_stored_service(tables, row->service), row->mcc, row->wants_380};
+}
