@@ -78,6 +78,14 @@ em_span_t em_span_cut(em_span_t *rest, char separator)
 	return head;
 }
 
+bool em_list_has(em_span_t list, em_span_t word)
+{
+	while(list.len)
+		if(em_span_equal_nocase(em_span_trim(em_span_cut(&list, ',')), word))
+			return true;
+	return false;
+}
+
 bool em_span_to_uint(em_span_t text, unsigned base, uint64_t *value)
 {
 	uint64_t sum = 0;

@@ -92,6 +92,8 @@ em_span_t em_span_unwrap(em_span_t text, char open, char close);
 /* Returns what precedes the separator, or everything, and leaves in *rest
  * what follows it. */
 em_span_t em_span_cut(em_span_t *rest, char separator);
+/* Whether a comma-separated list has the word, in any case. */
+bool em_list_has(em_span_t list, em_span_t word);
 
 /* Digits only, base 10 or 16. False if empty or beyond 64 bits. */
 bool em_span_to_uint(em_span_t text, unsigned base, uint64_t *value);
