@@ -1,0 +1,219 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "attempt.h"
+
+#include "../../../core/dset.h"
+
+#include "../sip/uri.h"
+#include "counters.h"
+#include "targets.h"
+
+#define STATUS_NOT_SENT 477 /* as tm has it */
+
+static em_target_t *target_of_branch(em_call_t *call, int branch)
+{
+	for(size_t i = call->attempts; i > 0; i--)
+		if(call->targets[i - 1].first_branch <= branch)
+			return &call->targets[i - 1];
+	return NULL;
+}
+
+static ticks_t timer(int ms, ticks_t otherwise)
+{
+	return ms ? MS_TO_TICKS((ticks_t)ms) : otherwise;
+}
+
+/* Impatience is only of use while there is somewhere else to go. */
+static void set_timers(tm_cell_t *t, em_call_t *call, const em_target_t *target)
+{
+	bool is_detour = target->hop == EM_HOP_LRF || target->hop == EM_HOP_EATF;
+	bool any_left = is_detour || call->attempts < call->target_count;
+	bool live_left = is_detour || em_targets_have_alternative(call);
+
+	if(!call->tm_fr) {
+		call->tm_fr = t->fr_timeout;
+		call->tm_fr_inv = t->fr_inv_timeout;
+	}
+	t->fr_timeout = timer(any_left ? target->silence_ms : 0, call->tm_fr);
+	t->fr_inv_timeout = timer(live_left ? target->ring_ms : 0, call->tm_fr_inv);
+}
+
+static void on_branch(tm_cell_t *t, em_call_t *call, sip_msg_t *request)
+{
+	const em_target_t *target = em_call_target(call);
+	em_edit_t edit;
+
+	if(!target)
+		return;
+	set_timers(t, call, target);
+	if(!call->role->edit_attempt)
+		return;
+	edit = em_edit_begin(request);
+	call->role->edit_attempt(&edit, call, target);
+	em_edit_commit(&edit);
+}
+
+/* A PSAP that rings is left to ring. tm restarts the timer after this. */
+static void on_reply_in(tm_cell_t *t, em_call_t *call, int status)
+{
+	const em_target_t *target = em_call_target(call);
+
+	if(status < 180 || !target || !call->tm_fr || target->hop == EM_HOP_LRF
+			|| target != target_of_branch(call, em_tm.t_gett_branch()))
+		return;
+	t->fr_timeout = call->tm_fr;
+	t->fr_inv_timeout = call->tm_fr_inv;
+}
+
+static void record_status(em_target_t *target, int status)
+{
+	int none = 0;
+
+	if(!__atomic_compare_exchange_n(&target->status, &none, status, false,
+			   __ATOMIC_RELAXED, __ATOMIC_RELAXED)
+			|| !target->health || status == 487)
+		return;
+	__atomic_add_fetch(
+			status < 300 ? &target->health->answered : &target->health->failed,
+			1, __ATOMIC_RELAXED);
+}
+
+static void on_reply_out(tm_cell_t *t, em_call_t *call, int status)
+{
+	/* A target that timed out may still answer first. */
+	em_target_t *target =
+			status < 300 ? target_of_branch(call, t->relayed_reply_branch)
+						 : em_call_target(call);
+
+	if(status > 100 && status < 300 && target && call->role->progress)
+		call->role->progress(call, target);
+	if(status < 200)
+		return;
+	if(target)
+		record_status(target, status);
+	em_call_finish(call, target, status);
+}
+
+static void on_tm_event(tm_cell_t *t, int type, struct tmcb_params *event)
+{
+	em_call_t *call = em_call_find();
+
+	if(!call || !call->role)
+		return;
+	if(type == TMCB_REQUEST_FWDED)
+		on_branch(t, call, event->req);
+	else if(type == TMCB_RESPONSE_IN)
+		on_reply_in(t, call, event->code);
+	else
+		on_reply_out(t, call, event->code);
+}
+
+void em_attempt_watch(
+		sip_msg_t *request, em_call_t *call, const em_role_t *role)
+{
+	const int events =
+			TMCB_REQUEST_FWDED | TMCB_RESPONSE_IN | TMCB_RESPONSE_READY;
+
+	if(!call->role
+			&& em_tm.register_tmcb(
+					   request, NULL, events, on_tm_event, NULL, NULL)
+					   <= 0) {
+		em_count(EM_COUNT_MEMORY_ERRORS);
+		em_call_warn(call, "out of shared memory: its headers go on unedited");
+	}
+	call->role = role;
+}
+
+em_target_t *em_attempt_start(em_call_t *call)
+{
+	const tm_cell_t *t = em_transaction();
+	int branch = t ? t->nr_of_outgoings : 0;
+	em_target_t *target;
+
+	if((unsigned)branch >= sr_dst_max_branches)
+		return NULL;
+	if((unsigned)branch + 1 == sr_dst_max_branches)
+		em_targets_keep_only_default(call);
+	target = em_targets_take(call);
+	if(!target)
+		return NULL;
+	target->first_branch = branch;
+	if(target->health)
+		__atomic_add_fetch(&target->health->attempts, 1, __ATOMIC_RELAXED);
+	return target;
+}
+
+/* RFC 3261 16.6 step 6: without lr, the URI would displace the R-URI. */
+static void add_route(em_buf_t *set, em_span_t route)
+{
+	em_uri_t uri;
+	bool loose =
+			em_uri_parse(route, &uri) && em_param_find(uri.params, "lr", NULL);
+
+	em_buf_add_z(set, set->len ? ", <" : "<");
+	em_buf_add(set, route);
+	em_buf_add_z(set, loose ? ">" : ";lr>");
+}
+
+/* A Route carries no URI headers (RFC 3261 19.1.1). */
+static em_span_t without_headers(em_span_t route)
+{
+	em_uri_t uri;
+
+	if(em_uri_parse(route, &uri) && uri.headers.len)
+		route.len -= uri.headers.len + 1;
+	return route;
+}
+
+bool em_attempt_aim(sip_msg_t *request, em_span_t ruri, const em_span_t *routes,
+		size_t route_count)
+{
+	static char storage[BUF_SIZE];
+	em_buf_t set = em_buf_fixed(storage, sizeof(storage));
+	str next_hop = STR_NULL;
+	str text = em_str(ruri);
+
+	for(size_t i = 0; i < route_count; i++) {
+		em_span_t route = without_headers(routes[i]);
+
+		if(route.len && !set.len)
+			next_hop = em_str(route);
+		if(route.len)
+			add_route(&set, route);
+	}
+	ruri_mark_new();
+	if(set.failed || set_dst_uri(request, &next_hop) < 0)
+		return false;
+	if(ruri.len && !em_span_equal(ruri, em_ruri(request))
+			&& rewrite_uri(request, &text) < 0)
+		return false;
+	/* The core writes the path vector as the top Route, branch by branch. */
+	text = em_str(em_buf_span(&set));
+	return set_path_vector(request, &text) == 0;
+}
+
+sip_msg_t *em_attempt_conclude(em_call_t *call)
+{
+	const tm_cell_t *t = em_transaction();
+	em_target_t *target = em_call_target(call);
+	sip_msg_t *reply = NULL;
+	int status = STATUS_NOT_SENT;
+
+	if(!target)
+		return NULL;
+	/* Several branches when DNS gave several addresses. */
+	for(int i = target->first_branch; t && i < t->nr_of_outgoings; i++) {
+		if(!t->uac[i].reply || !t->uac[i].request.buffer)
+			continue;
+		status = t->uac[i].last_received;
+		reply = t->uac[i].reply == FAKED_REPLY ? NULL : t->uac[i].reply;
+	}
+	record_status(target, status);
+	return reply;
+}
+
+bool em_attempt_is_cancelled(void)
+{
+	const tm_cell_t *t = em_transaction();
+
+	return t && (t->flags & T_CANCELED);
+}

@@ -1,0 +1,262 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "call.h"
+
+#include "../../../core/xavp.h"
+
+#include "counters.h"
+#include "settings.h"
+#include "snapshot.h"
+
+#define MAX_LOGGED_CALL_ID 128
+
+/* Text that did not fit in the call itself. */
+struct em_spill
+{
+	struct em_spill *next;
+	char text[];
+};
+
+/* One block, which the xavp frees by its first member. */
+typedef struct
+{
+	sr_data_t holder;
+	em_call_t call;
+} attached_t;
+
+static str xavp_name = str_init("emergency_ims");
+
+static void clear(em_call_t *call)
+{
+	em_call_finish(call, em_call_target(call), 0);
+	while(call->spills) {
+		struct em_spill *spill = call->spills;
+
+		call->spills = spill->next;
+		shm_free(spill);
+	}
+}
+
+static void on_xavp_free(void *call, sr_xavp_sfree_f unused)
+{
+	(void)unused;
+	clear(call);
+}
+
+em_call_t *em_call_new(void)
+{
+	return shm_mallocxz(sizeof(em_call_t));
+}
+
+void em_call_free(em_call_t *call)
+{
+	clear(call);
+	shm_free(call);
+}
+
+em_call_t *em_call_find(void)
+{
+	sr_xavp_t *xavp = xavp_get(&xavp_name, NULL);
+
+	if(!xavp || xavp->val.type != SR_XTYPE_DATA
+			|| xavp->val.v.data->pfree != on_xavp_free)
+		return NULL;
+	return xavp->val.v.data->p;
+}
+
+em_call_t *em_call_attach(sip_msg_t *request)
+{
+	attached_t *block = shm_mallocxz(sizeof(*block));
+	sr_xval_t value = {.type = SR_XTYPE_DATA, .v.data = (sr_data_t *)block};
+	em_call_t *call;
+
+	if(!block || !xavp_add_value(&xavp_name, &value, NULL)) {
+		em_free(&em_shm_alloc, block);
+		em_count(EM_COUNT_MEMORY_ERRORS);
+		return NULL;
+	}
+	call = &block->call;
+	block->holder = (sr_data_t){.p = call, .pfree = on_xavp_free};
+	call->call_id = em_call_id(request);
+	call->caller_tag = em_from_tag(request);
+	call->method = em_span_of(&request->first_line.u.request.method);
+	em_call_keep(call, &call->call_id);
+	em_call_keep(call, &call->caller_tag);
+	em_call_keep(call, &call->method);
+	return call;
+}
+
+static char *spill(em_call_t *call, size_t size)
+{
+	struct em_spill *block = shm_malloc(sizeof(*block) + size);
+
+	if(!block) {
+		em_count(EM_COUNT_MEMORY_ERRORS);
+		return NULL;
+	}
+	block->next = call->spills;
+	call->spills = block;
+	return block->text;
+}
+
+bool em_call_keep(em_call_t *call, em_span_t *text)
+{
+	char *copy = call->text + call->text_used;
+
+	if(text->len <= sizeof(call->text) - call->text_used)
+		call->text_used += text->len;
+	else
+		copy = spill(call, text->len);
+	if(copy && text->len)
+		memcpy(copy, text->s, text->len);
+	*text = em_span(copy, text->len);
+	return copy != NULL;
+}
+
+static void add_country(em_countries_t *countries, const em_access_t *access)
+{
+	if(em_access_is_cellular(access->kind)
+			&& countries->count < EM_COUNT(countries->mcc))
+		countries->mcc[countries->count++] = access->cell.mcc;
+}
+
+em_countries_t em_call_countries(const em_call_t *call)
+{
+	const em_whereabouts_t *where = &call->where;
+	em_countries_t countries = {.count = 0};
+
+	for(size_t i = 0; i < where->access_count; i++)
+		if(where->accesses[i].network_provided)
+			add_country(&countries, &where->accesses[i]);
+	for(size_t i = 0; i < where->access_count; i++)
+		if(!where->accesses[i].network_provided)
+			add_country(&countries, &where->accesses[i]);
+	add_country(&countries, &where->last_cell);
+	return countries;
+}
+
+static bool match(
+		em_span_t uri, const em_countries_t *preferred, em_dialled_t *dialled)
+{
+	em_snapshot_t *snapshot = em_snapshot_hold();
+	bool found =
+			em_dialled_match(snapshot->tables, uri, preferred, dialled)
+			|| (preferred
+					&& em_dialled_match(snapshot->tables, uri, NULL, dialled));
+
+	em_snapshot_release(snapshot);
+	return found;
+}
+
+bool em_is_emergency_uri(em_span_t uri, em_dialled_t *dialled)
+{
+	return match(uri, NULL, dialled);
+}
+
+em_number_t em_emergency_number(
+		const em_dialled_t *dialled, const em_countries_t *countries)
+{
+	em_number_t number = dialled->number;
+	em_snapshot_t *snapshot;
+
+	if(number.digits[0])
+		return number;
+	snapshot = em_snapshot_hold();
+	if(!em_number_for_service(
+			   snapshot->tables, &dialled->service, countries, &number))
+		em_number_parse(em_span_z(em_settings.default_number), &number);
+	em_snapshot_release(snapshot);
+	return number;
+}
+
+static void set_dialled(
+		em_call_t *call, const em_dialled_t *dialled, em_span_t ruri)
+{
+	em_countries_t countries = em_call_countries(call);
+
+	call->dialled = *dialled;
+	call->session.number = em_emergency_number(dialled, &countries);
+	call->ruri = ruri;
+	em_call_keep(call, &call->ruri);
+}
+
+/* The script may translate the R-URI, and loose_route() overwrites it when a
+ * strict router follows. The latest one that is an emergency counts. */
+static bool adopt_ruri(em_call_t *call, em_span_t ruri)
+{
+	em_countries_t countries = em_call_countries(call);
+	em_dialled_t dialled;
+
+	if(!match(ruri, &countries, &dialled))
+		return false;
+	if(!dialled.number.digits[0]
+			&& strcmp(dialled.service.urn, call->dialled.service.urn) == 0)
+		dialled.number = call->dialled.number;
+	set_dialled(call, &dialled, ruri);
+	return true;
+}
+
+static void read_request(em_call_t *call, sip_msg_t *request)
+{
+	em_message_t received = em_message_of(request);
+	em_values_t asserted = em_values(received.headers, "P-Asserted-Identity");
+	em_address_t address;
+	em_span_t value;
+
+	em_whereabouts_read(&received, &call->where);
+	if(em_values_next(&asserted, &value) && em_address_parse(value, &address))
+		call->caller = address.uri;
+	em_call_keep(call, &call->caller);
+	if(adopt_ruri(call, em_ruri(request))
+			|| adopt_ruri(call, em_span_of(&request->first_line.u.request.uri)))
+		return;
+	/* The script says that it is an emergency, and the script decides. */
+	set_dialled(call, &(em_dialled_t){.service = {EM_SOS}}, em_ruri(request));
+}
+
+em_call_t *em_call_open(sip_msg_t *request)
+{
+	em_call_t *call = em_call_find();
+
+	if(!call) {
+		call = em_call_attach(request);
+		if(call)
+			read_request(call, request);
+	} else if(!call->attempts && !call->in_dialog
+			  && !em_span_equal(call->ruri, em_ruri(request))) {
+		adopt_ruri(call, em_ruri(request));
+	}
+	return call;
+}
+
+void em_call_finish(em_call_t *call, const em_target_t *target, int status)
+{
+	if(!__atomic_exchange_n(&call->finished, true, __ATOMIC_ACQ_REL)
+			&& call->role && call->role->finish)
+		call->role->finish(call, target, status);
+}
+
+void em_call_warn(const em_call_t *call, const char *format, ...)
+{
+	em_span_t id = call->call_id;
+	char text[1024];
+	char storage[MAX_LOGGED_CALL_ID + sizeof(": ") + sizeof(text)];
+	em_buf_t line = em_buf_fixed(storage, sizeof(storage));
+	va_list args;
+
+	va_start(args, format);
+	(void)vsnprintf(text, sizeof(text), format, args);
+	va_end(args);
+	id.len = id.len < MAX_LOGGED_CALL_ID ? id.len : MAX_LOGGED_CALL_ID;
+	em_buf_add_printable(&line, id);
+	em_buf_add_z(&line, ": ");
+	em_buf_add_printable(&line, em_span_z(text));
+	LM_WARN("call %s\n", line.s);
+}
+
+const char *em_hop_name(em_hop_t hop)
+{
+	static const char *const names[EM_HOPS] = {
+			"psap", "ibcf", "bgcf", "lrf", "eatf", "ecscf"};
+
+	return names[hop];
+}

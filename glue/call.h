@@ -1,0 +1,148 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The state of one emergency transaction. It hangs on an xavp, which tm moves
+ * to the transaction and shows again in reply, failure and resumed routes. */
+#ifndef EM_GLUE_CALL_H
+#define EM_GLUE_CALL_H
+
+#include "../routing/decision.h"
+#include "../routing/numbers.h"
+#include "health.h"
+#include "message.h"
+
+#define EM_MAX_TARGETS 16
+
+/* Who gets the request next. */
+typedef enum
+{
+	EM_HOP_PSAP,
+	EM_HOP_IBCF,
+	EM_HOP_BGCF,
+	EM_HOP_LRF,
+	EM_HOP_EATF,
+	EM_HOP_ECSCF,
+	EM_HOPS
+} em_hop_t;
+
+typedef struct
+{
+	em_hop_t hop;
+	em_span_t id;
+	em_span_t uri;
+	em_span_t name;
+	bool in_pstn;
+	bool is_default;
+	/* What the LRF embedded in its Contact: headers, and a typed body. */
+	em_span_t embedded;
+	em_message_t content;
+	em_health_t *health; /* NULL if the tables do not know it */
+	/* How long to wait for any reply, and then for an 18x; 0 is tm's time. */
+	int silence_ms, ring_ms;
+	int first_branch; /* these two once it has been tried */
+	int status;
+} em_target_t;
+
+/* What the E-CSCF remembers for the whole dialog. */
+typedef struct
+{
+	em_number_t number; /* for P-Asserted-Identity in replies */
+	em_hop_t hop;
+	em_span_t charging_vector; /* empty unless ecscf_charging() ran */
+	em_span_t charging_addresses;
+	em_span_t term_ioi;
+	bool hide_identity;
+	bool hide_location;
+	em_span_t hidden_from;
+	em_span_t hidden_contact;
+} em_session_t;
+
+typedef struct em_call em_call_t;
+
+/* What a role does as tm works through the transaction. Each is optional. */
+typedef struct
+{
+	/* Edits one attempt, starting from the request as it was received. */
+	void (*edit_attempt)(
+			em_edit_t *edit, em_call_t *call, const em_target_t *target);
+	/* A reply of 101 to 299 from this target is about to go upstream. */
+	void (*progress)(em_call_t *call, const em_target_t *target);
+	/* Once. Status 0: no reply went through tm. target may be NULL. */
+	void (*finish)(em_call_t *call, const em_target_t *target, int status);
+} em_role_t;
+
+struct em_call
+{
+	em_span_t call_id;
+	em_span_t caller_tag;
+	em_span_t method;
+	em_span_t caller; /* the first P-Asserted-Identity */
+	em_span_t ruri;
+	bool in_dialog;
+	bool from_psap; /* an in-dialog request that travels upstream */
+	em_dialled_t dialled;
+	em_whereabouts_t where;
+
+	bool decided;
+	em_decision_t decision; /* its psap is NULL: see targets */
+	/* Those tried, in order, and then the rest, best first. */
+	em_target_t targets[EM_MAX_TARGETS];
+	size_t target_count;
+	size_t attempts;
+
+	em_session_t session;
+	const em_target_t *session_saved_for;
+	em_span_t callback_identity; /* step 11 */
+	bool mark_cpc;               /* step 12 */
+
+	const em_role_t *role;
+	bool finished;
+	ticks_t tm_fr, tm_fr_inv; /* the timers that the script chose */
+
+	/* Storage for the text above. */
+	struct em_spill *spills;
+	size_t text_used;
+	char text[1024];
+};
+
+/* The state of the current transaction, or NULL. */
+em_call_t *em_call_find(void);
+/* Finds the state of an initial request, or makes it and reads what was
+ * dialled and where the caller is. NULL when shared memory is out. */
+em_call_t *em_call_open(sip_msg_t *request);
+/* Makes the state without reading either. */
+em_call_t *em_call_attach(sip_msg_t *request);
+
+/* A call on no transaction, for a dry run. */
+em_call_t *em_call_new(void);
+void em_call_free(em_call_t *call);
+
+/* Copies *text to live as long as the call. On failure it is left empty. */
+bool em_call_keep(em_call_t *call, em_span_t *text);
+/* Tells the role, once, that the transaction is over. */
+void em_call_finish(em_call_t *call, const em_target_t *target, int status);
+/* A log line about the call. */
+void em_call_warn(const em_call_t *call, const char *format, ...)
+		__attribute__((format(printf, 2, 3)));
+
+/* The countries of the caller's cells. */
+em_countries_t em_call_countries(const em_call_t *call);
+/* em_dialled_match() on the tables in force, for any country. */
+bool em_is_emergency_uri(em_span_t uri, em_dialled_t *dialled);
+/* The number dialled, else the one mapped to the URN or to its parents, else
+ * default_number. */
+em_number_t em_emergency_number(
+		const em_dialled_t *dialled, const em_countries_t *countries);
+
+const char *em_hop_name(em_hop_t hop);
+
+static inline bool em_hop_leads_to_psap(em_hop_t hop)
+{
+	return hop == EM_HOP_PSAP || hop == EM_HOP_IBCF || hop == EM_HOP_BGCF;
+}
+
+/* The target of the latest attempt, or NULL. */
+static inline em_target_t *em_call_target(em_call_t *call)
+{
+	return call->attempts ? &call->targets[call->attempts - 1] : NULL;
+}
+
+#endif

@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "counters.h"
+
+#include "../../../core/counters.h"
+
+static counter_handle_t handles[EM_COUNTERS];
+
+#define COUNTER(index, text, description) \
+	[index] = {                           \
+			.handle = &handles[index], .name = (text), .descr = (description)}
+
+/* clang-format off */
+static counter_def_t definitions[EM_COUNTERS + 1] = {
+	COUNTER(EM_SOURCE_GEODETIC, "source_geodetic",
+			"calls routed on a geodetic shape"),
+	COUNTER(EM_SOURCE_CIVIC, "source_civic",
+			"calls routed on a civic address"),
+	COUNTER(EM_SOURCE_NETWORK_ACCESS, "source_network_access",
+			"calls routed on a network-provided access identifier"),
+	COUNTER(EM_SOURCE_UE_ACCESS, "source_ue_access",
+			"calls routed on the handset's access identifier"),
+	COUNTER(EM_SOURCE_LAST_CELL, "source_last_cell",
+			"calls routed on Cellular-Network-Info"),
+	COUNTER(EM_SOURCE_DEFAULT, "source_default",
+			"calls for which no source gave a PSAP"),
+	COUNTER(EM_SOURCE_LRF, "source_lrf", "calls routed by the LRF"),
+	COUNTER(EM_SOURCE_LOST, "source_lost", "calls routed by the LoST server"),
+	COUNTER(EM_COUNT_CALLS, "calls",
+			"emergency requests for which a PSAP was chosen"),
+	COUNTER(EM_COUNT_DEFAULT_ROUTED, "default_routed",
+			"calls sent to default_psap, at once or by failover"),
+	COUNTER(EM_COUNT_NO_LOCATION, "no_location",
+			"calls with no shape, address or access identifier"),
+	COUNTER(EM_COUNT_LOCATION_ERRORS, "location_errors",
+			"calls with location that could not be read"),
+	COUNTER(EM_COUNT_NO_CALLBACK_NUMBER, "no_callback_number",
+			"calls that came without P-Asserted-Identity"),
+	COUNTER(EM_COUNT_FAILOVERS, "failovers",
+			"attempts made because the one before failed"),
+	COUNTER(EM_COUNT_UNANSWERED, "unanswered",
+			"calls that ended in an error, the caller's CANCEL aside"),
+	COUNTER(EM_COUNT_LOOKUP_ERRORS, "lookup_errors",
+			"LRF, LoST and HELD queries that gave nothing"),
+	COUNTER(EM_COUNT_MEMORY_ERRORS, "memory_errors",
+			"times that call state did not fit in shared memory"),
+	COUNTER(EM_COUNT_RELOADS, "reloads", "reloads that took effect"),
+	COUNTER(EM_COUNT_RELOAD_ERRORS, "reload_errors", "reloads refused"),
+};
+/* clang-format on */
+
+int em_counters_init(void)
+{
+	return counter_register_array("emergency_ims", definitions);
+}
+
+void em_count(em_counter_t counter)
+{
+	counter_inc(handles[counter]);
+}

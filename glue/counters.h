@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The counters of the group emergency_ims. */
+#ifndef EM_GLUE_COUNTERS_H
+#define EM_GLUE_COUNTERS_H
+
+#include "../routing/decision.h"
+
+typedef enum
+{
+	/* The first EM_SOURCES follow em_source_t. */
+	EM_COUNT_CALLS = EM_SOURCES,
+	EM_COUNT_DEFAULT_ROUTED,
+	EM_COUNT_NO_LOCATION,
+	EM_COUNT_LOCATION_ERRORS,
+	EM_COUNT_NO_CALLBACK_NUMBER,
+	EM_COUNT_FAILOVERS,
+	EM_COUNT_UNANSWERED,
+	EM_COUNT_LOOKUP_ERRORS,
+	EM_COUNT_MEMORY_ERRORS,
+	EM_COUNT_RELOADS,
+	EM_COUNT_RELOAD_ERRORS,
+	EM_COUNTERS
+} em_counter_t;
+
+int em_counters_init(void);
+void em_count(em_counter_t counter);
+
+static inline void em_count_source(em_source_t source)
+{
+	em_count((em_counter_t)source);
+}
+
+#endif

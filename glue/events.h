@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Event routes, or the KEMI function named by event_callback. */
+#ifndef EM_GLUE_EVENTS_H
+#define EM_GLUE_EVENTS_H
+
+#include "health.h"
+#include "kamailio.h"
+
+void em_event_default_psap(sip_msg_t *msg);
+void em_event_psap_state(const em_health_t *psap);
+/* The PSAP whose event is running, for $emergency; else NULL. */
+const em_health_t *em_event_psap(void);
+
+#endif

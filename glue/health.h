@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What is known of each PSAP address: its state and its figures. Entries are
+ * found by URI and never freed, so they outlast reloads and need no lock. */
+#ifndef EM_GLUE_HEALTH_H
+#define EM_GLUE_HEALTH_H
+
+#include "../routing/tables.h"
+
+typedef struct em_health
+{
+	struct em_health *next;
+	em_span_t uri;
+	em_span_t id;        /* of the first PSAP that had this URI */
+	bool out_of_service; /* the operator's word */
+	bool down;           /* the probes' */
+	bool wants_probes;
+	bool probed;
+	unsigned attempts, answered, failed;
+} em_health_t;
+
+int em_health_init(void);
+/* Gives every PSAP of the tables an entry. One process at a time. */
+int em_health_adopt(const em_tables_t *tables);
+/* Has keepalive probe the adopted PSAPs, and no others. */
+void em_health_update_probes(void);
+
+/* NULL for an address that was never in the tables. */
+em_health_t *em_health_find(em_span_t uri);
+void em_health_set_service(em_health_t *psap, bool in_service);
+/* "up", "down" or "out-of-service". */
+const char *em_health_state(const em_health_t *psap);
+
+static inline bool em_health_is_available(const em_health_t *psap)
+{
+	return !psap || (!psap->out_of_service && !psap->down);
+}
+
+#endif

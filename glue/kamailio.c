@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "kamailio.h"
+
+#include "../../../core/mem/mem.h"
+#include "../../../core/mem/shm_mem.h"
+
+struct tm_binds em_tm;
+
+static void *pkg_resize(void *context, void *block, size_t size)
+{
+	(void)context;
+	if(size)
+		return block ? pkg_realloc(block, size) : pkg_malloc(size);
+	pkg_free(block);
+	return NULL;
+}
+
+static void *shm_resize_block(void *context, void *block, size_t size)
+{
+	(void)context;
+	if(size)
+		return block ? shm_realloc(block, size) : shm_malloc(size);
+	shm_free(block);
+	return NULL;
+}
+
+const em_alloc_t em_pkg_alloc = {.resize = pkg_resize};
+const em_alloc_t em_shm_alloc = {.resize = shm_resize_block};
+
+int em_tm_bind(void)
+{
+	if(load_tm_api(&em_tm) == 0)
+		return 0;
+	LM_ERR("the tm module must be loaded\n");
+	return -1;
+}
+
+tm_cell_t *em_transaction(void)
+{
+	tm_cell_t *t = em_tm.t_gett();
+
+	return t == T_UNDEFINED ? NULL : t;
+}

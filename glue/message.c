@@ -1,0 +1,174 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "message.h"
+
+#include "../../../core/data_lump.h"
+#include "../../../core/data_lump_rpl.h"
+#include "../../../core/parser/parse_from.h"
+#include "../../../core/parser/parse_to.h"
+
+em_message_t em_message_of(sip_msg_t *msg)
+{
+	const char *end = msg->buf + msg->len;
+	em_span_t body;
+
+	/* After an error, the headers before the bad one are still good. */
+	if(parse_headers(msg, HDR_EOH_F, 0) < 0 || !msg->eoh)
+		body = em_span(end, 0);
+	else
+		body = em_span_between(msg->eoh, end);
+	em_span_cut(&body, '\n');
+	if(!msg->headers)
+		return (em_message_t){em_span(msg->unparsed, 0), body};
+	return (em_message_t){
+			em_span_between(msg->headers->name.s, msg->unparsed), body};
+}
+
+em_span_t em_ruri(sip_msg_t *msg)
+{
+	return em_span_of(GET_RURI(msg));
+}
+
+em_span_t em_call_id(sip_msg_t *msg)
+{
+	if(!msg->callid
+			&& (parse_headers(msg, HDR_CALLID_F, 0) < 0 || !msg->callid))
+		return EM_NO_SPAN;
+	return em_span_trim(em_span_of(&msg->callid->body));
+}
+
+em_span_t em_from_tag(sip_msg_t *msg)
+{
+	if(parse_from_header(msg) < 0)
+		return EM_NO_SPAN;
+	return em_span_of(&get_from(msg)->tag_value);
+}
+
+static const to_body_t *to_body(sip_msg_t *msg)
+{
+	if(!msg->to && (parse_headers(msg, HDR_TO_F, 0) < 0 || !msg->to))
+		return NULL;
+	return get_to(msg);
+}
+
+em_span_t em_to_tag(sip_msg_t *msg)
+{
+	const to_body_t *to = to_body(msg);
+
+	return to ? em_span_of(&to->tag_value) : EM_NO_SPAN;
+}
+
+em_span_t em_to_uri(sip_msg_t *msg)
+{
+	const to_body_t *to = to_body(msg);
+
+	return to ? em_span_of(&to->uri) : EM_NO_SPAN;
+}
+
+bool em_is_initial(sip_msg_t *msg)
+{
+	return em_is_request(msg) && em_to_tag(msg).len == 0;
+}
+
+em_edit_t em_edit_begin(sip_msg_t *msg)
+{
+	return (em_edit_t){.msg = msg,
+			.received = em_message_of(msg),
+			.added = em_buf_growing(&em_pkg_alloc)};
+}
+
+static struct lump *mark(sip_msg_t *msg, em_span_t part)
+{
+	int offset = (int)(part.s - msg->buf);
+
+	return part.len ? del_lump(msg, offset, (int)part.len, HDR_OTHER_T)
+					: anchor_lump(msg, offset, 0, HDR_OTHER_T);
+}
+
+/* On success the lump owns the text's storage. */
+static bool splice(sip_msg_t *msg, em_span_t part, em_buf_t *text)
+{
+	struct lump *place;
+
+	if(part.len == 0 && text->len == 0)
+		return true;
+	place = mark(msg, part);
+	if(!place || text->len == 0)
+		return place != NULL;
+	if(!insert_new_lump_after(place, text->s, (int)text->len, HDR_OTHER_T)) {
+		place->op = LUMP_NOP; /* better the old text than none */
+		place->len = 0;
+		return false;
+	}
+	*text = em_buf_growing(text->alloc);
+	return true;
+}
+
+void em_edit_replace(em_edit_t *edit, em_span_t part, em_buf_t *text)
+{
+	if(text->failed || !splice(edit->msg, part, text))
+		edit->failed = true;
+	em_buf_free(text);
+}
+
+int em_edit_commit(em_edit_t *edit)
+{
+	em_span_t last = em_span(em_span_end(edit->received.headers), 0);
+
+	em_edit_replace(edit, last, &edit->added);
+	if(!edit->failed)
+		return EM_YES;
+	LM_ERR("out of private memory: a message goes on with edits missing\n");
+	return EM_NO_MEMORY;
+}
+
+void em_edit_add(em_edit_t *edit, const char *name, em_span_t value)
+{
+	em_buf_add_header(&edit->added, name, value);
+}
+
+void em_edit_remove_all(em_edit_t *edit, const char *const *names)
+{
+	em_span_t rest = edit->received.headers;
+	em_header_t header;
+
+	while(em_header_next(&rest, &header))
+		for(const char *const *name = names; *name; name++)
+			if(em_header_is(&header, *name) && !mark(edit->msg, header.line))
+				edit->failed = true;
+}
+
+void em_edit_remove(em_edit_t *edit, const char *name)
+{
+	em_edit_remove_all(edit, (const char *const[]){name, NULL});
+}
+
+void em_edit_set_body(em_edit_t *edit, const em_message_t *content)
+{
+	static const char *const describing[] = {
+			"Content-Type", "Content-Disposition", NULL};
+	em_buf_t body = em_buf_growing(&em_pkg_alloc);
+	bool failed_before = edit->failed;
+
+	edit->failed = false;
+	em_buf_add(&body, content->body);
+	em_edit_replace(edit, edit->received.body, &body);
+	if(!edit->failed) {
+		em_edit_remove_all(edit, describing);
+		em_buf_add(&edit->added, content->headers);
+	}
+	edit->failed |= failed_before;
+}
+
+void em_edit_set_edited_body(em_edit_t *edit, const em_body_t *edited)
+{
+	if(edited->headers.failed || edited->body.failed)
+		edit->failed = true;
+	else
+		em_edit_set_body(edit, &(em_message_t){em_buf_span(&edited->headers),
+									   em_buf_span(&edited->body)});
+}
+
+bool em_reply_add_header(sip_msg_t *request, em_span_t line)
+{
+	return add_lump_rpl(request, (char *)line.s, (int)line.len, LUMP_RPL_HDR);
+}

@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Reads and edits a Kamailio message. Reads see it as it was received. */
+#ifndef EM_GLUE_MESSAGE_H
+#define EM_GLUE_MESSAGE_H
+
+#include "../base/buf.h"
+#include "../sip/body_edit.h"
+#include "../sip/header.h"
+#include "kamailio.h"
+
+em_message_t em_message_of(sip_msg_t *msg);
+/* The R-URI as the script has left it, unparsed. */
+em_span_t em_ruri(sip_msg_t *msg);
+/* Each is empty if the message has none. */
+em_span_t em_call_id(sip_msg_t *msg);
+em_span_t em_from_tag(sip_msg_t *msg);
+em_span_t em_to_tag(sip_msg_t *msg);
+em_span_t em_to_uri(sip_msg_t *msg);
+
+static inline bool em_is_request(const sip_msg_t *msg)
+{
+	return msg->first_line.type == SIP_REQUEST;
+}
+
+/* A request outside any dialog. */
+bool em_is_initial(sip_msg_t *msg);
+
+/* A batch of edits, checked once by em_edit_commit(). */
+typedef struct
+{
+	sip_msg_t *msg;
+	em_message_t received;
+	em_buf_t added; /* whole header lines, to go last */
+	bool failed;
+} em_edit_t;
+
+em_edit_t em_edit_begin(sip_msg_t *msg);
+/* EM_YES, or EM_NO_MEMORY after logging it. */
+int em_edit_commit(em_edit_t *edit);
+
+void em_edit_add(em_edit_t *edit, const char *name, em_span_t value);
+/* Removes every header that has this name, or one of a NULL-ended list. */
+void em_edit_remove(em_edit_t *edit, const char *name);
+void em_edit_remove_all(em_edit_t *edit, const char *const *names);
+/* Puts text, which may be empty, in place of a part of the received message.
+ * If text has failed, the part stays and the batch fails. Frees text. */
+void em_edit_replace(em_edit_t *edit, em_span_t part, em_buf_t *text);
+/* content.headers take the place of Content-Type and Content-Disposition.
+ * The core corrects Content-Length. */
+void em_edit_set_body(em_edit_t *edit, const em_message_t *content);
+void em_edit_set_edited_body(em_edit_t *edit, const em_body_t *edited);
+
+/* Adds a line, CRLF included, to the reply that this server will send. */
+bool em_reply_add_header(sip_msg_t *request, em_span_t line);
+
+#endif

@@ -1,0 +1,211 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "settings.h"
+
+#include "../sip/identity.h"
+#include "../sip/redirect.h"
+#include "../sip/uri.h"
+#include "kamailio.h"
+
+#include <limits.h>
+
+#define MAX_TIMEOUT_MS 600000
+#define MIN_TIMEOUT_MS 100 /* tm's clock ticks 16 times a second */
+#define UNSET (-1)
+
+em_settings_t em_settings = {
+		.data_dir = "",
+		.psap_id_property = "",
+		.code_page = "",
+		.default_psap = "",
+		.source_order = "",
+		.geolocation_routing = "",
+		.max_radius = UNSET,
+		.max_cell_age = UNSET,
+		.bgcf_uri = "",
+		.ibcf_uri = "",
+		.lrf_uri = "",
+		.lrf_headers =
+				"P-Asserted-Identity,Geolocation,Geolocation-Routing,body",
+		.loc_src = "",
+		.eatf_uri = "",
+		.eatf_return_uri = "",
+		.refused_methods = "",
+		.default_number = "112",
+		.pai_domain = "",
+		.ioi = "",
+		.asserted_service = "",
+		.callback_uri = "",
+		.oli = "",
+		.htable = "emergency_ims",
+		.dialog_lifetime = 12 * 60 * 60,
+		.event_callback = "",
+};
+
+em_psap_t em_default_psap(void)
+{
+	return (em_psap_t){.id = EM_SPAN("default"),
+			.uri = em_span_z(em_settings.default_psap),
+			.name = EM_NO_SPAN};
+}
+
+bool em_setting_require(bool valid, const char *name, const char *expected)
+{
+	if(!valid)
+		LM_ERR("parameter %s: %s\n", name, expected);
+	return valid;
+}
+
+bool em_setting_in_range(const char *name, int value, int min, int max)
+{
+	if(value >= min && value <= max)
+		return true;
+	LM_ERR("parameter %s: %d is not between %d and %d\n", name, value, min,
+			max);
+	return false;
+}
+
+static bool is_tel(const char *uri)
+{
+	em_span_t text = em_span_z(uri);
+
+	return em_span_take(&text, "tel:");
+}
+
+bool em_setting_is_sip_uri(const char *name, const char *value)
+{
+	if(!*value || (em_uri_is_routable(em_span_z(value)) && !is_tel(value)))
+		return true;
+	LM_ERR("parameter %s: \"%s\" is not a sip or sips URI\n", name, value);
+	return false;
+}
+
+bool em_setting_is_token(const char *name, const char *value)
+{
+	for(const char *c = value; *c; c++) {
+		if(em_is_alpha(*c) || em_is_digit(*c) || strchr("-._:[]", *c))
+			continue;
+		LM_ERR("parameter %s: '%c' is not allowed in \"%s\"\n", name, *c,
+				value);
+		return false;
+	}
+	return true;
+}
+
+static bool is_timeout(const char *name, int value)
+{
+	return value == 0
+		   || em_setting_in_range(name, value, MIN_TIMEOUT_MS, MAX_TIMEOUT_MS);
+}
+
+static bool check_decision(em_settings_t *s)
+{
+	em_error_t error;
+	bool ok = true;
+
+	s->policy = em_policy_default();
+	if(*s->source_order
+			&& em_policy_set_order(
+					   &s->policy, em_span_z(s->source_order), &error)
+					   < 0)
+		ok = em_setting_require(false, "source_order", error.text);
+	if(*s->geolocation_routing
+			&& em_policy_set_routing(
+					   &s->policy, em_span_z(s->geolocation_routing), &error)
+					   < 0)
+		ok = em_setting_require(false, "geolocation_routing", error.text);
+	if(s->max_radius != UNSET) {
+		ok &= em_setting_in_range("max_radius", s->max_radius, 0, INT_MAX);
+		s->policy.max_radius_m = s->max_radius;
+	}
+	if(s->max_cell_age != UNSET) {
+		ok &= em_setting_in_range("max_cell_age", s->max_cell_age, 0, INT_MAX);
+		s->policy.max_cell_age_s = (uint32_t)s->max_cell_age;
+	}
+	return ok;
+}
+
+static bool check_default_psap(const em_settings_t *s)
+{
+	return em_setting_require(em_uri_is_routable(em_span_z(s->default_psap)),
+				   "default_psap", "must be set to a sip, sips or tel URI")
+		   && em_setting_require(!is_tel(s->default_psap) || *s->bgcf_uri,
+				   "default_psap", "a tel URI needs bgcf_uri");
+}
+
+static bool check_next_hops(const em_settings_t *s)
+{
+	em_error_t error;
+	bool ok = check_default_psap(s);
+
+	ok &= em_setting_is_sip_uri("bgcf_uri", s->bgcf_uri);
+	ok &= em_setting_is_sip_uri("ibcf_uri", s->ibcf_uri);
+	ok &= em_setting_is_sip_uri("lrf_uri", s->lrf_uri);
+	ok &= em_setting_is_sip_uri("eatf_uri", s->eatf_uri);
+	ok &= em_setting_is_sip_uri("eatf_return_uri", s->eatf_return_uri);
+	ok &= em_setting_require(!*s->eatf_uri || *s->eatf_return_uri, "eatf_uri",
+			"needs eatf_return_uri");
+	ok &= em_setting_is_token("loc_src", s->loc_src);
+	if(em_embedded_check_allowed(em_span_z(s->lrf_headers), &error) < 0)
+		ok = em_setting_require(false, "lrf_headers", error.text);
+	ok &= is_timeout("silence_timeout", s->silence_timeout);
+	ok &= is_timeout("ring_timeout", s->ring_timeout);
+	ok &= is_timeout("lrf_timeout", s->lrf_timeout);
+	ok &= is_timeout("eatf_timeout", s->eatf_timeout);
+	ok &= em_setting_in_range("probe_interval", s->probe_interval, 0, 3600);
+	return ok;
+}
+
+static bool is_callback_template(const char *template)
+{
+	char storage[256];
+	em_buf_t uri = em_buf_fixed(storage, sizeof(storage));
+
+	return em_callback_uri_write(em_span_z(template), 0, &uri) && !uri.failed
+		   && em_uri_is_routable(em_buf_span(&uri));
+}
+
+static bool refuses_calls(const char *methods)
+{
+	static const char *const needed[] = {"INVITE", "ACK", "CANCEL", "BYE"};
+
+	for(size_t i = 0; i < EM_COUNT(needed); i++)
+		if(em_list_has(em_span_z(methods), em_span_z(needed[i])))
+			return true;
+	return false;
+}
+
+static bool check_policy(const em_settings_t *s)
+{
+	em_number_t number;
+	bool ok = true;
+
+	ok &= em_setting_require(!refuses_calls(s->refused_methods),
+			"refused_methods", "INVITE, ACK, CANCEL and BYE cannot be refused");
+	ok &= em_setting_require(
+			em_number_parse(em_span_z(s->default_number), &number),
+			"default_number", "must be a telephone number");
+	ok &= em_setting_is_token("pai_domain", s->pai_domain);
+	ok &= em_setting_is_token("ioi", s->ioi);
+	ok &= em_setting_is_token("asserted_service", s->asserted_service);
+	ok &= em_setting_require(
+			!*s->callback_uri || is_callback_template(s->callback_uri),
+			"callback_uri", "must be a URI that holds " EM_CALLBACK_DIGITS);
+	ok &= em_setting_require(
+			!*s->oli
+					|| (strlen(s->oli) == 2
+							&& strspn(s->oli, "0123456789") == 2),
+			"oli", "must be two digits");
+	ok &= em_setting_require(!*s->oli || s->mark_cpc, "oli", "needs mark_cpc");
+	ok &= em_setting_in_range(
+			"dialog_lifetime", s->dialog_lifetime, 1, 30 * 24 * 60 * 60);
+	return ok;
+}
+
+bool em_settings_check(void)
+{
+	bool ok = check_decision(&em_settings);
+
+	ok &= check_next_hops(&em_settings);
+	ok &= check_policy(&em_settings);
+	return ok;
+}

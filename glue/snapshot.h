@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The tables in force: built aside, swapped in, freed by the last reader. */
+#ifndef EM_GLUE_SNAPSHOT_H
+#define EM_GLUE_SNAPSHOT_H
+
+#include "../routing/tables.h"
+
+#include <time.h>
+
+typedef struct
+{
+	em_tables_t *tables;
+	unsigned generation; /* 1 at start-up */
+	time_t loaded_at;
+	unsigned load_ms;
+	unsigned readers;
+} em_snapshot_t;
+
+int em_snapshot_init(void);
+/* All or nothing. Calls go on with the old tables meanwhile. */
+int em_snapshot_reload(em_error_t *error);
+
+/* Never NULL. Hold it briefly, and copy out what must last. */
+em_snapshot_t *em_snapshot_hold(void);
+void em_snapshot_release(em_snapshot_t *snapshot);
+
+#endif

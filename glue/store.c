@@ -1,0 +1,94 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "store.h"
+
+#include "../../../modules/htable/ht_api.h"
+#include "../../../modules/htable/api.h"
+
+#include "../base/buf.h"
+#include "../sip/header.h"
+#include "counters.h"
+#include "kamailio.h"
+#include "settings.h"
+
+static htable_api_t htable;
+static str table;
+
+void em_store_bind(void)
+{
+	str name = em_str(em_span_z(em_settings.htable));
+	unsigned expiry;
+
+	/* Only get_expire tells a missing table from a missing key. */
+	if(module_loaded("htable") && htable_load_api(&htable) == 0
+			&& htable.get_expire(&name, &name, &expiry) == 0)
+		table = name;
+}
+
+bool em_store_is_ready(void)
+{
+	return table.len > 0;
+}
+
+/* The expiry is in the value too: htable's own is off without autoexpire, and
+ * a node that joins a cluster starts it afresh. */
+bool em_store_put(em_span_t key, em_span_t fields, unsigned lifetime_s)
+{
+	em_buf_t text = em_buf_growing(&em_pkg_alloc);
+	str name = em_str(key);
+	int_str value;
+	int_str lifetime = {.n = (int)lifetime_s};
+	bool stored;
+
+	if(!em_store_is_ready())
+		return false;
+	em_buf_printf(&text, "Until: %lld\r\n", (long long)time(NULL) + lifetime_s);
+	em_buf_add(&text, fields);
+	value.s = em_str(em_buf_span(&text));
+	stored = !text.failed
+			 && htable.set(&table, &name, AVP_VAL_STR, &value, 1) == 0;
+	em_buf_free(&text);
+	if(stored)
+		htable.set_expire(&table, &name, 0, &lifetime);
+	else
+		em_count(EM_COUNT_MEMORY_ERRORS);
+	return stored;
+}
+
+static bool is_current(em_span_t fields)
+{
+	uint64_t until;
+
+	return em_span_to_uint(em_header_value(fields, "Until"), 10, &until)
+		   && until >= (uint64_t)time(NULL);
+}
+
+bool em_store_get(em_span_t key, em_record_t *record)
+{
+	str name = em_str(key);
+	ht_cell_t *cell =
+			em_store_is_ready() ? htable.get_clone(&table, &name) : NULL;
+
+	if(!cell)
+		return false;
+	*record = (em_record_t){.cell = cell,
+			.fields = cell->flags & AVP_VAL_STR ? em_span_of(&cell->value.s)
+												: EM_NO_SPAN};
+	if(is_current(record->fields))
+		return true;
+	em_record_free(record);
+	return false;
+}
+
+void em_record_free(em_record_t *record)
+{
+	em_free(&em_pkg_alloc, record->cell);
+	*record = (em_record_t){.fields = EM_NO_SPAN};
+}
+
+void em_store_remove(em_span_t key)
+{
+	str name = em_str(key);
+
+	if(em_store_is_ready())
+		htable.rm(&table, &name);
+}

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Records that outlast a transaction. They live in one of Kamailio's hash
+ * tables, so that its replication and persistence apply. A record is a block
+ * of headers: em_buf_add_header() writes it, em_header_value() reads it. */
+#ifndef EM_GLUE_STORE_H
+#define EM_GLUE_STORE_H
+
+#include "../base/span.h"
+
+typedef struct
+{
+	em_span_t fields;
+	void *cell;
+} em_record_t;
+
+/* After every module's mod_init. Without the table, nothing is stored. */
+void em_store_bind(void);
+bool em_store_is_ready(void);
+
+bool em_store_put(em_span_t key, em_span_t fields, unsigned lifetime_s);
+/* After true, the caller frees the record. */
+bool em_store_get(em_span_t key, em_record_t *record);
+void em_record_free(em_record_t *record);
+void em_store_remove(em_span_t key);
+
+#endif

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The list of places that a call may be sent to, and their order. */
+#ifndef EM_GLUE_TARGETS_H
+#define EM_GLUE_TARGETS_H
+
+#include "call.h"
+
+/* Appends a copy; its text must outlive the call. NULL if the list is full or
+ * has that URI already: no target is tried twice. */
+em_target_t *em_targets_add(em_call_t *call, const em_target_t *target);
+
+/* These append PSAPs, copy their text, and choose the next hop (24.229 5.11.2
+ * steps 6 and 8). family is the network's: AF_INET, AF_INET6 or AF_UNSPEC. */
+
+/* One that an LRF or a LoST server has named. uri must be routable. */
+em_target_t *em_targets_add_named(
+		em_call_t *call, em_span_t uri, em_span_t name, int family);
+/* Decides from the tables; appends that PSAP and its fallbacks. */
+void em_targets_add_from_tables(
+		em_call_t *call, int family, em_decision_t *decision);
+/* Always succeeds: a place in the list is kept for it. */
+void em_targets_add_default(em_call_t *call, int family);
+em_target_t em_default_target(int family);
+
+/* Takes the best target not yet tried, or NULL. Those that look dead come
+ * last, but they do come. */
+em_target_t *em_targets_take(em_call_t *call);
+/* Drops the untried targets, default_psap aside. */
+void em_targets_keep_only_default(em_call_t *call);
+/* Whether an untried target looks alive. */
+bool em_targets_have_alternative(const em_call_t *call);
+
+#endif
