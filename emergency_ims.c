@@ -1,0 +1,166 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* emergency_ims: IMS emergency calls (3GPP TS 24.229, TS 23.167). */
+#include "../../core/kemi.h"
+#include "../../core/mod_fix.h"
+#include "../../core/sr_module.h"
+
+#include "detect.h"
+#include "ecscf.h"
+#include "glue/counters.h"
+#include "glue/rpc.h"
+#include "glue/settings.h"
+#include "glue/snapshot.h"
+#include "glue/store.h"
+#include "glue/variable.h"
+
+MODULE_VERSION
+
+/* clang-format off */
+
+/* REQUEST_ROUTE also stands for event routes, FAILURE_ROUTE for resumed ones. */
+#define ROUTING (REQUEST_ROUTE | FAILURE_ROUTE)
+#define BOTH_WAYS (ROUTING | ONREPLY_ROUTE)
+
+/* The functions without arguments. Each is em_<name>() in C, and is exported
+ * under its name to the native script and to KEMI alike. */
+#define STEPS(X) \
+	X(is_emergency_ruri, ROUTING | BRANCH_ROUTE) \
+	X(rewrite_emergency_pai, ONREPLY_ROUTE) \
+	X(ecscf_method_allowed, REQUEST_ROUTE) \
+	X(ecscf_route_eatf, ROUTING) \
+	X(ecscf_route_lrf, ROUTING) \
+	X(ecscf_select_psap, ROUTING) \
+	X(ecscf_next_psap, ROUTING) \
+	X(ecscf_charging, BOTH_WAYS) \
+	X(ecscf_callback_number, ROUTING) \
+	X(ecscf_mark_cpc, ROUTING) \
+	X(ecscf_apply_privacy, BOTH_WAYS)
+
+#define WRAPPER(name, routes) \
+	static int w_##name(sip_msg_t *msg, char *unused1, char *unused2) \
+	{ \
+		(void)unused1; \
+		(void)unused2; \
+		return em_##name(msg); \
+	}
+#define COMMAND(name, routes) {#name, w_##name, 0, NULL, NULL, routes},
+#define KEMI_FUNCTION(name, ...) \
+	{str_init("emergency_ims"), str_init(#name), SR_KEMIP_INT, em_##name, \
+			{__VA_ARGS__}},
+#define KEMI_STEP(name, routes) KEMI_FUNCTION(name, SR_KEMIP_NONE)
+
+STEPS(WRAPPER)
+
+static cmd_export_t commands[] = {
+	STEPS(COMMAND)
+	{0}
+};
+
+static sr_kemi_t kemi_functions[] = {
+	STEPS(KEMI_STEP)
+	{.func = NULL}
+};
+
+#define TEXT(name) {#name, PARAM_STRING, &em_settings.name}
+#define NUMBER(name) {#name, PARAM_INT, &em_settings.name}
+
+static param_export_t parameters[] = {
+	TEXT(data_dir),
+	TEXT(psap_id_property),
+	TEXT(code_page),
+	TEXT(default_psap),
+	TEXT(source_order),
+	TEXT(geolocation_routing),
+	NUMBER(max_radius),
+	NUMBER(max_cell_age),
+	TEXT(bgcf_uri),
+	TEXT(ibcf_uri),
+	TEXT(lrf_uri),
+	TEXT(lrf_headers),
+	TEXT(loc_src),
+	TEXT(eatf_uri),
+	TEXT(eatf_return_uri),
+	NUMBER(silence_timeout),
+	NUMBER(ring_timeout),
+	NUMBER(lrf_timeout),
+	NUMBER(eatf_timeout),
+	NUMBER(probe_interval),
+	TEXT(refused_methods),
+	TEXT(default_number),
+	TEXT(pai_domain),
+	TEXT(ioi),
+	TEXT(asserted_service),
+	TEXT(callback_uri),
+	NUMBER(mark_cpc),
+	TEXT(oli),
+	NUMBER(suppress_identity),
+	NUMBER(suppress_location),
+	TEXT(htable),
+	NUMBER(dialog_lifetime),
+	NUMBER(audit_identity),
+	NUMBER(audit_location),
+	TEXT(event_callback),
+	{0}
+};
+
+static pv_export_t variables[] = {
+	{.name = str_init("emergency"), .type = PVT_OTHER,
+			.getf = em_variable_get, .parse_name = em_variable_parse_name},
+	{.getf = NULL}
+};
+
+#define RPC(name, flags, text) \
+	{"emergency_ims." #name, em_rpc_##name, (const char *[]){text, NULL}, flags}
+
+static rpc_export_t rpc_commands[] = {
+	RPC(reload, 0, "Load the tables again; after an error the old ones stay."),
+	RPC(status, 0, "The tables in force: counts, size and load time."),
+	RPC(route, 0, "Dry run. Arguments: position=lat,lon[,radius] "
+			"address=country=..;A1=.. cell=lte:mcc-mnc-area-cell service=.."),
+	RPC(psaps, RET_ARRAY, "State and figures of every PSAP, or of one id."),
+	RPC(disable, 0, "Take the PSAP with this id out of service."),
+	RPC(enable, 0, "Put the PSAP with this id back in service."),
+	{0}
+};
+
+/* clang-format on */
+
+static int mod_init(void)
+{
+	if(em_tm_bind() < 0 || !em_settings_check() || em_counters_init() < 0
+			|| em_health_init() < 0 || em_snapshot_init() < 0
+			|| em_detect_init() < 0 || em_ecscf_charging_init() < 0)
+		return -1;
+	return 0;
+}
+
+/* PROC_INIT comes before the fork and after every module's mod_init, so the
+ * order of the loadmodule lines does not matter. */
+static int child_init(int rank)
+{
+	if(rank != PROC_INIT)
+		return 0;
+	em_store_bind();
+	em_health_update_probes();
+	return em_ecscf_privacy_check() ? 0 : -1;
+}
+
+struct module_exports exports = {
+		.name = "emergency_ims",
+		.dlflags = DEFAULT_DLFLAGS,
+		.cmds = commands,
+		.params = parameters,
+		.rpc_methods = rpc_commands,
+		.pv_items = variables,
+		.init_mod_f = mod_init,
+		.init_child_f = child_init,
+};
+
+int mod_register(char *path, int *dlflags, void *unused1, void *unused2)
+{
+	(void)path;
+	(void)dlflags;
+	(void)unused1;
+	(void)unused2;
+	return sr_kemi_modules_add(kemi_functions);
+}
