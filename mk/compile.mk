@@ -15,7 +15,7 @@ LINK_HARDENING := -Wl,-z,relro -Wl,-z,now -Wl,--as-needed
 LIBRARY_CPPFLAGS = $(call lazy,LIBRARY_CPPFLAGS,\
 	pkg-config --cflags $(MODULE_LIBRARIES) geos | sed 's/-I/-isystem /g')
 LIBRARIES = $(call lazy,LIBRARIES,\
-	pkg-config --libs $(MODULE_LIBRARIES) geos) $(PLAIN_LIBS)
+	pkg-config --libs $(MODULE_LIBRARIES) geos)
 
 WERROR ?= -Werror
 SOURCE_FLAGS = $(LANGUAGE) -Wall -Wextra $(LIBRARY_CPPFLAGS) $(CPPFLAGS)
@@ -34,7 +34,7 @@ say = $(if $(V),,@printf '  %-6s %s\n' $(1) $(or $(2),$@);)
 objects = $(2:%.c=build/$(1)/%.o)
 # $(call link,variant,more flags): the recipe for a program or the module.
 link = $(call say,LD) $(CC_$(1)) $(CFLAGS) $(LINK_HARDENING) $(LDFLAGS) -o $@ \
-	$(filter %.o,$^) $(filter %.a,$^) $(2) $(LIBRARIES) $(LDLIBS)
+	$(filter %.o,$^) $(filter %.a,$^) $(2) $(LIBRARIES) $(PLAIN_LIBS) $(LDLIBS)
 
 define variant_rules
 build/$(1)/%.o: %.c Makefile mk/compile.mk | packages
@@ -59,12 +59,12 @@ all: emergency_ims.so $(if $(TOOL_SOURCES),psapmap) ## Build the module and psap
 
 emergency_ims.so: $(call objects,release,$(MODULE_SOURCES)) mk/exports.map
 	$(call link,release,-shared -pthread $(EXPORTS))
-	$(if $(KAMAILIO_SIDE_SOURCES),@scripts/check-module $@ || true)
+	@scripts/check-module $@ || true
 
 # A module for some other Kamailio may be built, but not run or installed here.
 .PHONY: loadable
 loadable: emergency_ims.so
-	$(if $(KAMAILIO_SIDE_SOURCES),@scripts/check-module $<)
+	@scripts/check-module $<
 
 build/sanitized/emergency_ims.so: \
 		$(call objects,sanitized,$(MODULE_SOURCES)) mk/exports.map

@@ -79,3 +79,11 @@ def test_install_and_uninstall_under_destdir(tmp_path):
     assert not files_in(root)
     assert "There is no" in refusal(*MAKE, "check-installed",
                                     f"DESTDIR={root}")
+
+
+def test_every_link_of_a_run_gets_the_same_libraries():
+    planned = run("make", "--dry-run", "--always-make", "emergency_ims.so",
+                  "build/sanitized/emergency_ims.so").splitlines()
+    first, second = (re.findall(r" -l\S+", line) for line in planned
+                     if " -shared " in line)
+    assert first == second and " -lm" in first
