@@ -66,9 +66,15 @@ static void find_objects(const em_conveyance_t *conveyance, found_t *found)
 /* Either side may have the brackets, quotes or "cid:" that the other lacks. */
 static em_span_t bare_id(em_span_t id)
 {
-	id = em_span_unwrap(em_span_unwrap(id, '"', '"'), '<', '>');
-	em_span_take(&id, "cid:");
-	return em_span_trim(em_span_unwrap(id, '<', '>'));
+	static const char wrapping[] = "<>\"' \t\r\n";
+
+	do {
+		while(id.len && strchr(wrapping, id.s[0]))
+			id = em_span_skip(id, 1);
+	} while(em_span_take(&id, "cid:"));
+	while(id.len && strchr(wrapping, id.s[id.len - 1]))
+		id.len--;
+	return id;
 }
 
 static bool is_spelt_like(em_span_t cid, em_span_t content_id)

@@ -87,6 +87,6 @@ int em_civic_read(
 		em_fail(error, "civicAddress: %s is too long or has two values",
 				em_civic_name(lost));
 	else if(!civic->used)
-		em_fail(error, "civicAddress: it is empty");
+		em_fail(error, "civicAddress: it has no known field");
 	return civic->used ? 0 : -1;
 }

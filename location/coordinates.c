@@ -39,18 +39,25 @@ bool em_decimal_parse(em_span_t text, double *value)
 	return em_span_to_double(em_span(copy, text.len), value);
 }
 
-/* "48,1 11,5" has decimal commas; "48.1,11.5" and "48, 11" have not. */
+/* "48,1 11,5" and "48,1 11.5" have decimal commas; "48.1,11" and "48, 11" have
+ * not. */
 static scanner_t scan(em_span_t text)
 {
-	scanner_t scanner = {text, false};
+	bool decimal_comma = false;
+	bool comma = false;
+	bool point = false;
 
-	if(memchr(text.s, '.', text.len))
-		return scanner;
-	for(size_t i = 1; i + 1 < text.len; i++)
-		if(text.s[i] == ',' && em_is_digit(text.s[i - 1])
-				&& em_is_digit(text.s[i + 1]))
-			scanner.decimal_comma = true;
-	return scanner;
+	for(size_t i = 0; i < text.len; i++) {
+		if(em_is_space(text.s[i]) || text.s[i] == ';')
+			comma = point = false;
+		point |= text.s[i] == '.';
+		comma |= text.s[i] == ',' && i + 1 < text.len
+				 && !em_is_space(text.s[i + 1]);
+		if(comma && point)
+			return (scanner_t){text, false};
+		decimal_comma |= comma;
+	}
+	return (scanner_t){text, decimal_comma};
 }
 
 static bool at_separator(const scanner_t *scanner)
@@ -199,9 +206,24 @@ static int read_ordinates(scanner_t *scanner, ordinate_t *ordinates, size_t max)
 	return (int)max;
 }
 
+/* What a program prints for an altitude that it does not have. */
+static em_span_t without_null_altitude(em_span_t text)
+{
+	size_t len = text.len;
+	em_span_t last;
+
+	while(len && em_is_alpha(text.s[len - 1]))
+		len--;
+	last = em_span_skip(text, len);
+	if(len && em_is_space(text.s[len - 1])
+			&& (em_span_is(last, "NaN") || em_span_is(last, "null")))
+		text.len = len;
+	return text;
+}
+
 int em_positions_add(em_positions_t *to, em_span_t text, em_error_t *error)
 {
-	scanner_t scanner = scan(text);
+	scanner_t scanner = scan(without_null_altitude(text));
 	ordinate_t ordinates[4];
 	int count = read_ordinates(&scanner, ordinates, EM_COUNT(ordinates));
 

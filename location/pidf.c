@@ -36,13 +36,22 @@ static owner_t owner_of(const em_xml_node_t *node)
 	return OF_TUPLE;
 }
 
-/* An incomplete element is passed over in silence: the damage is reported. */
+static bool has_fields(const em_xml_node_t *address)
+{
+	const em_xml_node_t *field = address->child;
+
+	while(field && !field->text.len)
+		field = field->next;
+	return field != NULL;
+}
+
+/* An empty element loses nothing, and an incomplete one is already reported. */
 static void read_address(
 		const em_xml_node_t *node, em_civic_t *civic, em_error_t *error)
 {
 	em_civic_t read;
 
-	if(node->complete && !em_civic_names_area(civic)
+	if(node->complete && has_fields(node) && !em_civic_names_area(civic)
 			&& em_civic_read(node, &read, error) == 0
 			&& (!civic->used || em_civic_names_area(&read)))
 		*civic = read;

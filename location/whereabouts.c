@@ -54,6 +54,11 @@ static em_span_t uri_of(em_span_t value, em_span_t *params)
 	return em_span_unwrap(address.uri, '"', '"');
 }
 
+static void note_bad_geo_uri(reading_t *reading)
+{
+	em_note_problem(&reading->problems, "Geolocation", "a geo URI is unusable");
+}
+
 static void read_location_value(reading_t *reading, em_span_t value)
 {
 	em_conveyance_t *conveyance = &reading->conveyance;
@@ -75,7 +80,10 @@ static void read_location_value(reading_t *reading, em_span_t value)
 		if(conveyance->cid_count < EM_COUNT(conveyance->cids))
 			conveyance->cids[conveyance->cid_count++] = uri;
 	} else if(em_span_take(&rest, "geo:")) {
-		if(!reading->geo_uri.len && em_span_end(uri) < em_span_end(value))
+		/* Without its '>', digits may be missing too. */
+		if(em_span_end(uri) == em_span_end(value))
+			note_bad_geo_uri(reading);
+		else if(!reading->geo_uri.len)
 			reading->geo_uri = rest;
 	} else if(!is_http(uri)) {
 		em_note_problem(&reading->problems, "Geolocation",
@@ -106,8 +114,7 @@ static void read_geo_uri(reading_t *reading)
 	if(!em_span_is(value, "wgs84")
 			|| em_positions_add(&centre, position, &error) < 0
 			|| em_point_is_no_fix(shape.centroid)) {
-		em_note_problem(
-				&reading->problems, "Geolocation", "a geo URI is unusable");
+		note_bad_geo_uri(reading);
 		return;
 	}
 	shape.has_altitude = centre.has_altitude;

@@ -107,6 +107,15 @@ static void keep_attributes(
 	}
 }
 
+/* libxml2 drops an attribute that it cannot allocate and tells no parser. A
+ * lost srsName or uom would change what the numbers mean. */
+static bool memory_ran_out(void)
+{
+	const xmlError *last = xmlGetLastError();
+
+	return last && last->code == XML_ERR_NO_MEMORY;
+}
+
 static void on_start(void *context, const xmlChar *name, const xmlChar **pairs)
 {
 	builder_t *builder = context;
@@ -114,6 +123,8 @@ static void on_start(void *context, const xmlChar *name, const xmlChar **pairs)
 
 	if(!builder->stopped && builder->depth == EM_XML_MAX_DEPTH)
 		refuse(builder, "XML is nested too deeply");
+	if(!builder->stopped && memory_ran_out())
+		refuse(builder, "out of memory");
 	if(builder->stopped) {
 		xmlStopParser(builder->parser);
 		return;
@@ -221,8 +232,14 @@ static void parse(builder_t *builder, em_span_t text)
 			.ignorableWhitespace = on_text,
 			.cdataBlock = on_text,
 			.serror = on_error};
+#if LIBXML_VERSION < 21000
+	/* Else it asks for more input at every step of the last 250 bytes. */
+	parser->input->buf->readcallback = NULL;
+#endif
 	parser->userData = builder;
 	builder->parser = parser;
+	if(memory_ran_out()) /* during some earlier document */
+		xmlResetLastError();
 	xmlParseDocument(parser);
 	xmlFreeParserCtxt(parser);
 	if(!builder->stopped)

@@ -61,6 +61,8 @@ static const layout_t prose_layout = {
 
 static em_access_kind_t radio_of(em_span_t type)
 {
+	if(memchr(type.s, '=', type.len)) /* a parameter: the type is missing */
+		return EM_ACCESS_UNKNOWN;
 	em_span_take(&type, "3GPP-");
 	for(size_t i = 0; i < EM_COUNT(radios); i++)
 		if(em_span_take(&type, radios[i].name))

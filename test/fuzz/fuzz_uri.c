@@ -1,0 +1,80 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* URIs, and the header lists that carry them. */
+#include "../../sip/header.h"
+#include "../../sip/uri.h"
+#include "invariants.h"
+
+/* A routable URI comes back out of a header as it went in. */
+static void check_routable(em_span_t text)
+{
+	em_buf_t line = em_buf_growing(&em_libc_alloc);
+	em_address_t address;
+	em_values_t values;
+	em_span_t value;
+
+	assert(em_fuzz_is_one_line(text) && !memchr(text.s, ' ', text.len));
+	em_buf_printf(&line, "Route: <%.*s>\r\n", EM_FMT(text));
+	values = em_values(em_buf_span(&line), "Route");
+	assert(em_values_next(&values, &value));
+	assert(em_address_parse(value, &address));
+	assert(em_span_equal(address.uri, text) && !address.params.len);
+	assert(!em_values_next(&values, &value));
+	em_buf_free(&line);
+}
+
+static void check_uri(em_span_t text, em_span_t other)
+{
+	em_uri_t uri;
+
+	assert(em_uri_same_target(text, text));
+	assert(em_uri_same_target(text, other) == em_uri_same_target(other, text));
+	if(!em_uri_parse(text, &uri)) {
+		assert(!em_uri_is_routable(text));
+		return;
+	}
+	const em_span_t parts[] = {uri.user, uri.user_params, uri.host, uri.port,
+			uri.params, uri.headers};
+	for(size_t i = 0; i < EM_COUNT(parts); i++) {
+		assert(em_fuzz_is_within(parts[i], text));
+		if(parts[i].len) /* in order, and without overlap */
+			text = em_span_between(em_span_end(parts[i]), em_span_end(text));
+	}
+}
+
+static void check_list(em_span_t list)
+{
+	em_span_t previous = EM_NO_SPAN;
+	em_address_t address;
+	em_param_t param;
+	em_span_t item;
+
+	for(em_span_t rest = list; em_list_next(&rest, ',', &item);) {
+		assert(item.len && em_fuzz_is_within(item, list));
+		if(!em_address_parse(item, &address))
+			continue;
+		assert(em_fuzz_is_within(address.uri, item));
+		check_uri(address.uri, previous);
+		if(em_uri_is_routable(address.uri))
+			check_routable(address.uri);
+		while(em_param_next(&address.params, &param))
+			assert(em_fuzz_is_within(param.value, param.whole)
+					&& em_fuzz_is_within(param.whole, item));
+		previous = address.uri;
+	}
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	em_span_t text = em_span((const char *)data, size);
+	em_header_t header;
+
+	check_uri(text, EM_SPAN("sip:a.example"));
+	if(em_uri_is_routable(text))
+		check_routable(text);
+	for(em_span_t rest = text; em_header_next(&rest, &header);) {
+		assert(em_fuzz_is_within(header.line, text));
+		assert(em_fuzz_is_within(header.value, header.line));
+		check_list(header.value);
+	}
+	return 0;
+}
