@@ -38,7 +38,8 @@ static void consider(found_t *found, em_span_t type, em_message_t part)
 static void find_objects(const em_conveyance_t *conveyance, found_t *found)
 {
 	em_multipart_t readers[EM_MAX_MULTIPART_DEPTH + 1];
-	em_span_t type = conveyance->content_type;
+	em_span_t type =
+			em_span(conveyance->content_type.s, conveyance->content_type.len);
 	em_message_t entity = conveyance->request;
 	size_t depth = 0;
 	em_part_t part;

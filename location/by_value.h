@@ -12,7 +12,7 @@
 typedef struct
 {
 	em_message_t request;
-	em_span_t content_type;
+	em_span_t content_type; /* all zeros if there is no such header */
 	/* From Geolocation, in order of precedence. */
 	em_span_t cids[EM_MAX_LOCATION_OBJECTS];
 	size_t cid_count;

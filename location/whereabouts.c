@@ -203,18 +203,15 @@ static void read_header(reading_t *reading, const em_header_t *header)
 			&& em_span_is(header->name, "Location"))
 		reading->from_old_header = em_span_between(
 				header->line.s, em_span_end(conveyance->request.headers));
-	else if(!conveyance->content_type.len
-			&& em_header_is(header, "Content-Type"))
+	else if(!conveyance->content_type.s && em_header_is(header, "Content-Type"))
 		conveyance->content_type = header->value;
 }
 
 void em_whereabouts_read(const em_message_t *request, em_whereabouts_t *where)
 {
 	em_span_t headers = em_span(request->headers.s, request->headers.len);
-	reading_t reading = {.where = where,
-			.conveyance = {.request = {headers,
-								   em_span(request->body.s, request->body.len)},
-					.content_type = EM_NO_SPAN}};
+	em_span_t body = em_span(request->body.s, request->body.len);
+	reading_t reading = {.where = where, .conveyance.request = {headers, body}};
 	em_header_t header;
 
 	memset(where, 0, sizeof(*where));

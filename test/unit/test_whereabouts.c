@@ -263,6 +263,14 @@ static void limits_parts(void **state)
 	check_after(PART("<b>", THERE), EM_MAX_LOCATION_OBJECTS, lost);
 }
 
+static void reads_a_large_body(void **state)
+{
+	(void)state;
+	check_after("--b\r\n\r\n"
+				"quoted: " THERE "\r\n",
+			100, "Point 48 11");
+}
+
 static void check_nested(int depth, const char *expected)
 {
 	em_buf_t request = em_buf_growing(&em_libc_alloc);
@@ -293,6 +301,7 @@ int main(void)
 			cmocka_unit_test(reads_access_entries),
 			cmocka_unit_test(lists_references),
 			cmocka_unit_test(limits_parts),
+			cmocka_unit_test(reads_a_large_body),
 			cmocka_unit_test(limits_nesting),
 	};
 
