@@ -36,20 +36,25 @@ MODULE_VERSION
 	X(ecscf_mark_cpc, ROUTING) \
 	X(ecscf_apply_privacy, BOTH_WAYS)
 
-#define WRAPPER(name, routes) \
+#define WRAPPERS(name, routes) \
 	static int w_##name(sip_msg_t *msg, char *unused1, char *unused2) \
 	{ \
 		(void)unused1; \
 		(void)unused2; \
 		return em_##name(msg); \
+	} \
+	static int ki_##name(sip_msg_t *msg) \
+	{ \
+		return em_route_allows(msg, routes, #name) ? em_##name(msg) : EM_NO; \
 	}
 #define COMMAND(name, routes) {#name, w_##name, 0, NULL, NULL, routes},
-#define KEMI_FUNCTION(name, ...) \
-	{str_init("emergency_ims"), str_init(#name), SR_KEMIP_INT, em_##name, \
+#define KEMI(name, function, ...) \
+	{str_init("emergency_ims"), str_init(#name), SR_KEMIP_INT, function, \
 			{__VA_ARGS__}},
-#define KEMI_STEP(name, routes) KEMI_FUNCTION(name, SR_KEMIP_NONE)
+#define KEMI_STEP(name, routes) KEMI(name, ki_##name, SR_KEMIP_NONE)
+#define KEMI_FUNCTION(name, ...) KEMI(name, em_##name, __VA_ARGS__)
 
-STEPS(WRAPPER)
+STEPS(WRAPPERS)
 
 static cmd_export_t commands[] = {
 	STEPS(COMMAND)

@@ -3,6 +3,7 @@
 
 #include "../../../core/mem/mem.h"
 #include "../../../core/mem/shm_mem.h"
+#include "../../../core/route.h"
 
 struct tm_binds em_tm;
 
@@ -40,4 +41,14 @@ tm_cell_t *em_transaction(void)
 	tm_cell_t *t = em_tm.t_gett();
 
 	return t == T_UNDEFINED ? NULL : t;
+}
+
+bool em_route_allows(const sip_msg_t *msg, int routes, const char *function)
+{
+	if(routes & REQUEST_ROUTE)
+		routes |= LOCAL_ROUTE;
+	if(msg && is_route_type(routes))
+		return true;
+	LM_ERR("%s() cannot be used in this route\n", function);
+	return false;
 }

@@ -32,6 +32,8 @@ extern const em_alloc_t em_shm_alloc;
 int em_tm_bind(void);
 /* The current transaction, or NULL. */
 tm_cell_t *em_transaction(void);
+/* Kamailio checks the native script's routes at start-up, but not KEMI's. */
+bool em_route_allows(const sip_msg_t *msg, int routes, const char *function);
 
 static inline str em_str(em_span_t text)
 {

@@ -1,0 +1,81 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The Lua and Python examples route calls as the native script does."""
+
+import pytest
+
+from lab import NORTH, SOS, SOUTH, TOP, World, flows, located, pidf
+
+KEMI = TOP / "examples" / "kemi"
+IMEI = '+sip.instance="<urn:gsma:imei:90420156-025763-0>"'
+
+
+@pytest.fixture(params=[("LUA_SCRIPT", "ecscf.lua"),
+                        ("PYTHON_SCRIPT", "ecscf.py")], ids=["lua", "python"])
+def start(request):
+    define, name = request.param
+    return lambda world, **settings: world.ecscf(
+        script=KEMI / "kamailio.cfg", defines={define: KEMI / name},
+        environment={"PYTHONDONTWRITEBYTECODE": "1"}, **settings)
+
+
+def test_call_is_routed_and_rewritten(lab, world, start):
+    ecscf = start(world, params={"callback_uri": "tel:911{digits}",
+                                 "mark_cpc": 1})
+    caller = lab.call(ecscf, SOS, located(pidf.point(*NORTH)),
+                      f"Contact: <sip:ue@127.0.0.1>;{IMEI}",
+                      "P-Charging-Vector: icid-value=1;orig-ioi=a.example")
+    invite = world.delivered(caller)
+    assert world.reached(caller) == "north"
+    assert invite.uris("P-Asserted-Identity") == [
+        "tel:9116025763;cpc=emergency"]
+    assert not invite.values("P-Charging-Vector")
+    assert caller.final.uris("P-Asserted-Identity") == ["tel:112"]
+    assert "term-ioi=ims.example.net" in caller.final.header(
+        "P-Charging-Vector")
+    assert caller.received(200, "BYE")
+    assert "ERROR" not in ecscf.log
+
+
+def test_refusals(lab, world, start):
+    ecscf = start(world, params={"refused_methods": "MESSAGE"})
+    assert lab.call(ecscf, "tel:+15555550123").final.status == 403
+    message = lab.sipp(flows.request("MESSAGE"), to=ecscf).wait()
+    assert message.final.status == 405
+
+
+def test_detours_failover_and_event(lab, start):
+    world = World(lab, north=flows.reject(503))
+    eatf = lab.psap(flows.reject(500), name="eatf")
+    lrf = lab.psap(flows.redirect(f"<{world['north'].uri}>"), name="lrf")
+    ecscf = start(world, params={
+        "eatf_uri": eatf.uri, "eatf_return_uri": "sip:back@127.0.0.1",
+        "lrf_uri": lrf.uri})
+    caller = lab.call(ecscf, SOS, f"Route: <{ecscf.uri};lr>",
+                      f"Contact: <sip:ue@127.0.0.1>;{IMEI}")
+    assert caller.final.status == 200
+    for peer in eatf, lrf, world["north"], world["default"]:
+        assert peer.received("INVITE"), peer.name
+    ecscf.wait_for_log("emergency:default-psap default")
+
+
+def test_privacy_and_state_event(lab, world, start):
+    ecscf = start(world, params={"suppress_location": 1})
+    caller = lab.call(ecscf, SOS, located(pidf.point(*SOUTH)), "Privacy: id")
+    assert world.reached(caller) == "south"
+    assert b"gml:pos" not in world.delivered(caller).raw
+    ecscf.rpc("emergency_ims.disable", "south")
+    ecscf.wait_for_log("emergency:psap-state south")
+
+
+def test_function_in_the_wrong_route_is_refused(lab, world):
+    """The native script is checked at start-up; KEMI cannot be."""
+    script = lab.directory / "wrong.lua"
+    script.write_text((KEMI / "ecscf.lua").read_text() + """
+        function on_reply()
+          KSR.notice("got " .. KSR.emergency_ims.ecscf_select_psap() .. "\\n")
+        end""")
+    ecscf = world.ecscf(script=KEMI / "kamailio.cfg",
+                        defines={"LUA_SCRIPT": script})
+    assert lab.call(ecscf).final.status == 200
+    ecscf.wait_for_log(r"ecscf_select_psap\(\) cannot be used in this route")
+    ecscf.wait_for_log("got -1")
