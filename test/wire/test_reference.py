@@ -1,0 +1,83 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""doc/reference.md describes what the module exports, no more and no less."""
+
+import re
+
+import pytest
+
+from lab import TOP
+
+MANUAL = (TOP / "doc" / "reference.md").read_text()
+EXPORTS = (TOP / "emergency_ims.c").read_text()
+
+
+def chapter(title):
+    return re.search(rf"^## {title}\n(.*?)(?=^## |\Z)", MANUAL, re.M | re.S)[1]
+
+
+def entries(title):
+    """The chapter's entries by name. Each must give an example."""
+    found = dict(re.findall(r"^#### `([\w.:-]+).*?\n(.*?)(?=^###|\Z)",
+                            chapter(title), re.M | re.S))
+    assert found
+    for name, text in found.items():
+        assert name in "".join(text.split("```")[1::2]), f"{name}: no example"
+    return set(found)
+
+
+def first_column(title):
+    cells = re.findall(r"^\| (`.*?) \|", chapter(title), re.M)
+    return set(re.findall(r"`(\w+)`", " ".join(cells)))
+
+
+def in_sources(pattern, *globs):
+    return {name for glob in globs for path in TOP.glob(glob)
+            for name in re.findall(pattern, path.read_text())}
+
+
+@pytest.fixture(scope="module")
+def server(shared_world):
+    kemi = TOP / "examples" / "kemi"
+    return shared_world.ecscf(script=kemi / "kamailio.cfg",
+                              defines={"LUA_SCRIPT": kemi / "ecscf.lua"})
+
+
+def test_parameters():
+    table = re.search(r"parameters\[\] = \{(.*?)\n\};", EXPORTS, re.S)[1]
+    names = re.findall(r'^\t(?:[A-Z_]+\((?:\w+, )?|\{")(\w+)', table, re.M)
+    assert len(names) == table.count("),\n") + table.count("},\n")
+    assert entries("Parameters") == set(names)
+
+
+def test_functions():
+    assert entries("Functions") == set(
+        re.findall(r'^\t(?:X\(|\{")(\w+)', EXPORTS.split("parameters[]")[0],
+                   re.M))
+
+
+def test_every_function_has_a_kemi_twin(server):
+    listing = server.kamcmd("app_lua.api_list")
+    assert entries("Functions") == set(
+        re.findall(r"module: emergency_ims\s+name: (\w+)", listing))
+
+
+def test_variable_keys():
+    civic = {"country", "A1", "RD", "HNO", "PC"}
+    assert first_column("Pseudo-variables") - civic == in_sources(
+        r'\{"(\w+)", get_', "glue/variable.c")
+
+
+def test_event_routes():
+    assert entries("Event routes") == in_sources(
+        r'"(emergency:[\w-]+)"', "*.c", "glue/*.c")
+
+
+def test_rpc(server):
+    assert entries("RPC") == {
+        name for name in server.rpc("system.listMethods")
+        if name.startswith("emergency_ims.")}
+
+
+def test_counters(server):
+    assert first_column("Counters") == set(
+        server.rpc("cnt.var_list", "emergency_ims"))
