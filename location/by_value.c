@@ -18,11 +18,12 @@ typedef struct
 
 void em_note_problem(em_buf_t *problems, const char *subject, const char *cause)
 {
-	size_t len = strlen("; : ") + strlen(subject) + strlen(cause);
+	em_error_t note;
 
-	if(len < problems->size - problems->len && !strstr(problems->s, cause))
-		em_buf_printf(problems, "%s%s: %s", problems->len ? "; " : "", subject,
-				cause);
+	em_fail(&note, "%s: %s", subject, cause);
+	if(strlen("; ") + strlen(note.text) < problems->size - problems->len
+			&& !strstr(problems->s, note.text))
+		em_buf_printf(problems, "%s%s", problems->len ? "; " : "", note.text);
 }
 
 static void consider(found_t *found, em_span_t type, em_message_t part)

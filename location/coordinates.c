@@ -221,9 +221,39 @@ static em_span_t without_null_altitude(em_span_t text)
 	return text;
 }
 
+/* A position pasted from a web page into a PBX brings its typography along. */
+static em_span_t in_plain_type(em_span_t text, char *out, size_t size)
+{
+	static const struct
+	{
+		const char *sign;
+		char plain;
+	} signs[] = {{"\u00A0", ' '}, {"\u2212", '-'}, {"\u2032", '\''},
+			{"\u2033", '"'}};
+	size_t len = 0;
+
+	if(text.len > size)
+		return text;
+	while(text.len) {
+		size_t i = (unsigned char)text.s[0] < 0x80 ? EM_COUNT(signs) : 0;
+
+		while(i < EM_COUNT(signs) && !em_span_take(&text, signs[i].sign))
+			i++;
+		if(i < EM_COUNT(signs)) {
+			out[len++] = signs[i].plain;
+		} else {
+			out[len++] = text.s[0];
+			text = em_span_skip(text, 1);
+		}
+	}
+	return em_span(out, len);
+}
+
 int em_positions_add(em_positions_t *to, em_span_t text, em_error_t *error)
 {
-	scanner_t scanner = scan(without_null_altitude(text));
+	char plain[MAX_NUMBER];
+	scanner_t scanner = scan(
+			without_null_altitude(in_plain_type(text, plain, sizeof(plain))));
 	ordinate_t ordinates[4];
 	int count = read_ordinates(&scanner, ordinates, EM_COUNT(ordinates));
 

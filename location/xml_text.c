@@ -177,14 +177,40 @@ static bool is_reference(em_span_t text)
 		   && (code >= ' ' || em_is_space((char)code));
 }
 
+/* The root's start tag, up to its first '>' outside quotes. */
+static em_span_t root_tag(em_span_t text)
+{
+	char quote = '\0';
+
+	for(size_t i = 0; i < text.len; i++) {
+		if(quote)
+			quote = (char)(text.s[i] == quote ? '\0' : quote);
+		else if(text.s[i] == '"' || text.s[i] == '\'')
+			quote = text.s[i];
+		else if(text.s[i] == '>')
+			return em_span(text.s, i);
+	}
+	return em_span(text.s, 0);
+}
+
+/* As in entity="<sip:caller@example.com>". */
+static bool root_tag_holds_bracket(em_span_t text)
+{
+	em_span_t tag = em_span_skip(em_span_cut(&text, '>'), 1);
+
+	return memchr(tag.s, '<', tag.len) != NULL;
+}
+
 /* "AT&T" in an address must not cost the position that follows it. */
 static void mend(em_span_t text, em_buf_t *out)
 {
+	em_span_t root = root_tag(text);
 	const char *copied = text.s;
 	bool in_cdata = false;
 
 	while(text.len) {
 		const char *at = text.s;
+		const char *substitute = is_control(*at) ? REPLACEMENT : NULL;
 
 		if((*at == '<' || *at == ']')
 				&& em_span_take(&text, in_cdata ? "]]>" : "<![CDATA[")) {
@@ -192,10 +218,13 @@ static void mend(em_span_t text, em_buf_t *out)
 			continue;
 		}
 		text = em_span_skip(text, 1);
-		if(is_control(*at)
-				|| (*at == '&' && !in_cdata && !is_reference(text))) {
+		if(*at == '&' && !in_cdata && !is_reference(text))
+			substitute = "&amp;";
+		else if(*at == '<' && at > root.s && at < em_span_end(root))
+			substitute = "&lt;";
+		if(substitute) {
 			em_buf_add(out, em_span_between(copied, at));
-			em_buf_add_z(out, *at == '&' ? "&amp;" : REPLACEMENT);
+			em_buf_add_z(out, substitute);
 			copied = text.s;
 		}
 	}
@@ -228,7 +257,7 @@ int em_xml_prepare(em_span_t *text, em_buf_t *scratch, em_error_t *error)
 	if(!encoding) {
 		if(narrow_to_root(text, error) < 0)
 			return -1;
-		if(is_plain(*text))
+		if(is_plain(*text) && !root_tag_holds_bracket(*text))
 			return 0;
 		if(!is_utf8(*text))
 			encoding = legacy_encoding(document);

@@ -48,6 +48,8 @@ static void reads_positions(void **state)
 			EM_CASE(PIDF(POINT("33:30:36S 70:45W")), "Point -33.51 -70.75"),
 			EM_CASE(PIDF(POINT("-0:30 11°15'36\"")), "Point -0.5 11.26"),
 			EM_CASE(PIDF(POINT("48.1° N, 11.5° W")), "Point 48.1 -11.5"),
+			EM_CASE(PIDF(POINT("48°6\u20320\u2033\u00A0\u221211.5")),
+					"Point 48.1 -11.5"),
 			EM_CASE(PIDF(POINT("S 48.1 E11.5")), "Point -48.1 11.5"),
 			EM_CASE(PIDF(POINT("122.5W 37.5N")), "Point 37.5 -122.5"),
 			EM_CASE(PIDF(POINT("0 11.5")), "Point 0 11.5"),

@@ -197,6 +197,9 @@ static void reads_access_entries(void **state)
 			EM_CASE(PANI "IEEE-802.11\nCellular-Network-Info: " GERAN(
 							"3") "," GERAN("4") "\n",
 					"last=geran:001-01-1-3"),
+			EM_CASE(PANI GERAN("x") "\nCellular-Network-Info: " GERAN("x") "\n",
+					"[P-Access-Network-Info: an identifier is unusable; "
+					"Cellular-Network-Info: an identifier is unusable]"),
 			EM_CASE("Cellular-Network-Info: ADSL;dsl-location=a\n", ""),
 			EM_CASE(PANI GERAN("xy") "," GERAN("z") "," GERAN("1") "\n",
 					"geran:001-01-1-1 [P-Access-Network-Info: an identifier is "

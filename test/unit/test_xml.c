@@ -67,6 +67,8 @@ static void reads_untidy_documents(void **state)
 					"a k=R&D(AT&T &nbsp;&#0; &)"),
 			EM_CASE("<a>\0<b>x\1</b></a>", "a(b(x\uFFFD))"),
 			EM_CASE("<a xmlns:p='u' xmlns:p='u'><b/></a>", "a(b())"),
+			EM_CASE("<a entity='\"A\" <sip:a@x>'><b/></a>",
+					"a entity=\"A\" <sip:a@x>(b())"),
 			EM_CASE("<a k='1'l='2'/>", "a k=1 l=2()"),
 			EM_CASE("<a><!-- x -- y --><b/></a>", "a(b())"),
 			EM_CASE("<a><p:pos>1</Pos><b/></a>", "a(pos(1)b())"),
