@@ -5,8 +5,12 @@ if(NOT DEFINED module_name)
   message(FATAL_ERROR "Outside Kamailio's src/modules, build with make.")
 endif()
 
-file(GLOB MODULE_SOURCES *.c base/*.c glue/*.c location/*.c routing/*.c sip/*.c)
-add_library(${module_name} SHARED ${MODULE_SOURCES})
+file(GLOB KAMAILIO_SIDE_SOURCES *.c glue/*.c)
+file(GLOB PURE_SOURCES base/*.c location/*.c routing/*.c sip/*.c)
+add_library(${module_name} SHARED ${KAMAILIO_SIDE_SOURCES} ${PURE_SOURCES})
+
+# The pure code does without those of Kamailio's macros that are common words.
+set_property(SOURCE ${PURE_SOURCES} PROPERTY COMPILE_OPTIONS -UARCH -UCOMPILER -UNAME -UOS -UVERSION)
 
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(EMERGENCY_IMS REQUIRED IMPORTED_TARGET libxml-2.0 jansson libcurl)

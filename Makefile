@@ -23,6 +23,8 @@ DEFS += $(LANGUAGE) $(shell pkg-config --cflags $(MODULE_LIBRARIES))
 LIBS += $(EXPORTS) $(shell pkg-config --libs $(MODULE_LIBRARIES)) $(PLAIN_LIBS)
 MOD_CFLAGS += -O2
 include ../../Makefile.modules
+# The pure code does without Kamailio's macros, NAME and VERSION among them.
+$(PURE_SOURCES:.c=.o): private C_DEFS =
 
 else
 

@@ -13,7 +13,10 @@ import pytest
 
 from building import SCRIPTS, TOP, files_in, run
 from lab import NORTH, SOS, Lab, World, located, pidf
+from lab.kamailio import module_path
 
+CACHE = TOP / os.environ.get("KAMAILIO_CACHE", "build/cache")
+JOBS = f"-j{os.cpu_count()}"
 GIT = ("git", "-c", "user.name=test", "-c", "user.email=test@example.org")
 
 
@@ -30,8 +33,7 @@ def repository(tmp_path_factory):
 
 def make_in_clone(repository, clone, *arguments):
     run("git", "clone", repository, clone)
-    run("make", f"-j{os.cpu_count()}", *arguments, cwd=clone,
-        KAMAILIO_CACHE=TOP / os.environ.get("KAMAILIO_CACHE", "build/cache"))
+    run("make", JOBS, *arguments, cwd=clone, KAMAILIO_CACHE=CACHE)
     assert run("git", "status", "--porcelain", cwd=clone) == ""
 
 
@@ -85,16 +87,33 @@ def test_psapmap_accepts_the_sample_tables(prefix):
         cwd=prefix)
 
 
-def test_a_call_is_routed(prefix):
-    [module] = prefix.rglob("kamailio/modules/emergency_ims.so")
-    stock = Path("/usr", module.parent.relative_to(prefix))
+def assert_routes_a_call(module, script):
     with Lab() as lab:
         world = World(lab)
-        ecscf = world.ecscf(
-            script=prefix / "share/emergency_ims/kamailio-example.cfg",
-            arguments=["-L", f"{module.parent}:{stock}"])
+        ecscf = world.ecscf(script=script, arguments=[
+            "-L", f"{module.parent}:{module_path()}"])
         caller = lab.call(ecscf, SOS, located(pidf.point(*NORTH)))
         assert caller.final.status == 200
         assert world.reached(caller) == "north"
         mapped = Path(f"/proc/{ecscf.process.pid}/maps").read_text()
         assert str(module) in mapped
+
+
+def test_an_installation_routes_a_call(prefix):
+    [module] = prefix.rglob("kamailio/modules/emergency_ims.so")
+    assert_routes_a_call(
+        module, prefix / "share/emergency_ims/kamailio-example.cfg")
+
+
+def test_kamailios_own_makefiles_build_it(repository, tmp_path):
+    fetched = run(SCRIPTS / "fetch-kamailio", CACHE).splitlines()[-1]
+    src = shutil.copytree(Path(fetched, "src"), tmp_path / "src")
+    clone = src / "modules/emergency_ims"
+    run("git", "clone", repository, clone)
+    run("make", "cfg", cwd=src)
+    run("make", JOBS, "modules", "modules=modules/emergency_ims", cwd=src)
+    assert_routes_a_call(clone / "emergency_ims.so",
+                         clone / "kamailio-example.cfg")
+
+    run("make", "proper", cwd=clone)
+    assert run("git", "status", "--porcelain", cwd=clone) == ""
