@@ -150,6 +150,7 @@ static int read_row(em_loader_t *loader, const em_span_t *values, void *context)
 				row_at(draft, first)->line);
 	if(first != EM_NONE)
 		return 0;
+	row.is_whole_country = !address.form;
 	draft->address_forms |= 1U << address.form;
 	if(em_load_add(loader, &draft->addresses, &row, sizeof(row)) < 0)
 		return -1;

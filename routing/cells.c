@@ -144,10 +144,27 @@ static int load_identity(em_loader_t *loader, const em_span_t *values,
 	return 0;
 }
 
+/* With the names that operators' and other public cell lists use. */
+static em_access_kind_t read_radio(em_span_t name)
+{
+	static const struct
+	{
+		const char *name;
+		em_access_kind_t radio;
+	} others[] = {{"2G", EM_ACCESS_GERAN}, {"3G", EM_ACCESS_UTRAN},
+			{"WCDMA", EM_ACCESS_UTRAN}, {"4G", EM_ACCESS_LTE},
+			{"E-UTRAN", EM_ACCESS_LTE}, {"5G", EM_ACCESS_NR}};
+
+	for(size_t i = 0; i < EM_COUNT(others); i++)
+		if(em_span_is(name, others[i].name))
+			return others[i].radio;
+	return em_access_kind_parse(name);
+}
+
 static int read_row(em_loader_t *loader, const em_span_t *values, void *context)
 {
 	reading_t *reading = context;
-	em_access_kind_t radio = em_access_kind_parse(values[RADIO]);
+	em_access_kind_t radio = read_radio(values[RADIO]);
 	row_t row = {.line = loader->position};
 	em_target_t *target = &row.cell.target;
 

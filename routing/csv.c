@@ -26,7 +26,7 @@ typedef struct
 	size_t place[EM_CSV_MAX_KNOWN_COLUMNS]; /* MAX_COLUMNS: not there */
 	size_t width;
 	size_t found;
-	const char *missing, *repeated;
+	const char *missing, *repeated, *fault;
 	char delimiter;
 } header_t;
 
@@ -154,7 +154,8 @@ static size_t find_column(const row_t *row, em_span_t name, size_t from)
 static header_t match_header(
 		const em_csv_format_t *format, const row_t *row, char delimiter)
 {
-	header_t header = {.width = row->count, .delimiter = delimiter};
+	header_t header = {
+			.width = row->count, .fault = row->fault, .delimiter = delimiter};
 
 	for(size_t i = 0; i < EM_CSV_MAX_KNOWN_COLUMNS; i++) {
 		const em_column_t *column = &format->columns[i];
@@ -239,6 +240,8 @@ static int find_header(em_loader_t *loader, const em_csv_format_t *format,
 	if(nearest.missing)
 		return em_load_fail(
 				loader, "no header row with a column \"%s\"", nearest.missing);
+	if(nearest.fault)
+		return em_load_fail(loader, "%s", nearest.fault);
 	if(nearest.repeated)
 		return em_load_fail(
 				loader, "two columns are named \"%s\"", nearest.repeated);

@@ -14,6 +14,7 @@ typedef struct
 	em_decision_t *decision;
 	em_buf_t reason; /* of the winner */
 	em_buf_t passed; /* why others did not win */
+	bool waits[EM_SOURCE_DEFAULT];
 } deciding_t;
 
 /* printf() would cost as much as the rest of a decision. */
@@ -155,10 +156,21 @@ static bool try_last_cell(deciding_t *d)
 
 static bool is_only_a_country(const em_civic_t *civic)
 {
-	for(size_t field = EM_CIVIC_COUNTRY + 1; field < EM_CIVIC_FIELDS; field++)
-		if(civic->len[field])
+	static const em_civic_field_t finer[] = {
+			EM_CIVIC_A1, EM_CIVIC_A2, EM_CIVIC_A3, EM_CIVIC_A4, EM_CIVIC_PC};
+
+	for(size_t i = 0; i < EM_COUNT(finer); i++)
+		if(civic->len[finer[i]])
 			return false;
 	return true;
+}
+
+static bool matches_a_whole_country(const deciding_t *d)
+{
+	const em_civic_record_t *row =
+			em_address_find(d->tables, &d->where->location.civic, d->service);
+
+	return row && row->is_whole_country;
 }
 
 /* Why a source should wait until all others have been tried, or NULL. */
@@ -169,8 +181,12 @@ static const char *vagueness(const deciding_t *d, em_source_t source)
 	if(source == EM_SOURCE_GEODETIC
 			&& location->shape.radius_m > d->policy->max_radius_m)
 		return "the shape is vaguer than max_radius";
-	if(source == EM_SOURCE_CIVIC && is_only_a_country(&location->civic))
-		return "the address is only a country";
+	if(source != EM_SOURCE_CIVIC)
+		return NULL;
+	if(is_only_a_country(&location->civic))
+		return "the address names no region, town or postcode";
+	if(d->waits[EM_SOURCE_GEODETIC] && matches_a_whole_country(d))
+		return "the address matches only by its country";
 	return NULL;
 }
 
@@ -220,24 +236,25 @@ static void order_sources(const deciding_t *d, em_source_t *order)
 	}
 }
 
+static bool try_unless_vague(deciding_t *d, em_source_t source)
+{
+	const char *why = vagueness(d, source);
+
+	d->waits[source] = why != NULL;
+	return why ? pass_over(d, "", why) : try_source(d, source);
+}
+
 static bool try_sources(deciding_t *d)
 {
 	em_source_t order[EM_SOURCE_DEFAULT];
-	bool waits[EM_SOURCE_DEFAULT] = {false};
 	size_t count = d->policy->order_count;
 
 	order_sources(d, order);
-	for(size_t i = 0; i < count; i++) {
-		if(!is_on_offer(d, order[i]))
-			continue;
-		waits[order[i]] = vagueness(d, order[i]) != NULL;
-		if(waits[order[i]])
-			pass_over(d, "", vagueness(d, order[i]));
-		else if(try_source(d, order[i]))
+	for(size_t i = 0; i < count; i++)
+		if(is_on_offer(d, order[i]) && try_unless_vague(d, order[i]))
 			return true;
-	}
-	return (waits[EM_SOURCE_GEODETIC] && try_source(d, EM_SOURCE_GEODETIC))
-		   || (waits[EM_SOURCE_CIVIC] && try_source(d, EM_SOURCE_CIVIC));
+	return (d->waits[EM_SOURCE_GEODETIC] && try_source(d, EM_SOURCE_GEODETIC))
+		   || (d->waits[EM_SOURCE_CIVIC] && try_source(d, EM_SOURCE_CIVIC));
 }
 
 static void note_unused_location(deciding_t *d)
@@ -271,7 +288,7 @@ void em_decide(const em_tables_t *tables, const em_policy_t *policy,
 	deciding_t d = {tables, policy, service, where, now,
 			em_policy_allows_geolocation(policy, where->consent), decision,
 			em_buf_fixed(decision->reason, sizeof(decision->reason)),
-			em_buf_fixed(passed, sizeof(passed))};
+			em_buf_fixed(passed, sizeof(passed)), {false}};
 	size_t room;
 
 	note_unused_location(&d);

@@ -120,15 +120,20 @@ static int convert(em_loader_t *loader, const char *encoding, em_array_t *bytes)
 	return result;
 }
 
-static bool has_multibyte_utf8(em_span_t text)
+/* Two letters of a code page may happen to be valid UTF-8, but most are not. */
+static bool is_mostly_utf8(em_span_t text)
 {
+	ptrdiff_t balance = 0;
 	ucs4_t character;
 
-	for(size_t i = 0; i < text.len; i++)
-		if(u8_mbtoucr(&character, (const uint8_t *)text.s + i, text.len - i)
-				> 1)
-			return true;
-	return false;
+	for(size_t i = 0; i < text.len;) {
+		int len = u8_mbtoucr(
+				&character, (const uint8_t *)text.s + i, text.len - i);
+
+		balance += (len > 1) - (len < 0);
+		i += len > 0 ? (size_t)len : 1;
+	}
+	return balance >= 0;
 }
 
 /* For a file without a byte-order mark, which stops being UTF-8 at odd_byte. */
@@ -140,9 +145,7 @@ static int convert_code_page(
 	if(code_page && *code_page)
 		return convert(loader, code_page, bytes);
 	point_at(loader, bytes->items, odd_byte);
-	/* One such pair of letters in a code page is rare; UTF-8 with a line from
-	 * another editor is not, and would be garbled throughout. */
-	if(has_multibyte_utf8(em_span(bytes->items, bytes->bytes)))
+	if(is_mostly_utf8(em_span(bytes->items, bytes->bytes)))
 		return em_load_fail(loader,
 				"not UTF-8, though other text in the file seems to be: save "
 				"it all as UTF-8, or set code_page");

@@ -78,6 +78,8 @@ static int read_period(
 		return -1;
 	if(area->expire <= area->effective)
 		em_load_warn(loader, "never in force: Expire is not after Effective");
+	else if(area->expire <= 0) /* some tools write 1899-12-30 for no date */
+		em_load_warn(loader, "never in force: Expire is before 1970");
 	return 0;
 }
 
@@ -259,6 +261,8 @@ static int read_document(reading_t *reading)
 		return read_features(reading);
 	if(em_json_expect(&reading->json, '{') < 0)
 		return -1;
+	if(em_json_take(&reading->json, '}'))
+		return em_load_fail(reading->loader, "an empty object is not GeoJSON");
 	do {
 		int result = read_member(reading);
 

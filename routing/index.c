@@ -6,10 +6,10 @@
 
 #include <stdlib.h>
 
-#define MAX_LEAF_VERTICES 16
+#define MAX_LEAF_VERTICES 8
 /* Long edges criss-crossing a dense map would be copied into ever more tiles.
  * Past this effort, tiles stay whole: slower to search, but still right. */
-#define EFFORT_PER_VERTEX 256
+#define EFFORT_PER_VERTEX 1024
 #define MAX_LEAF_WORDS (UINT32_MAX / EM_TILE_KINDS)
 
 typedef struct

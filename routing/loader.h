@@ -24,7 +24,7 @@ typedef struct
 	const em_load_options_t *options;
 	em_error_t *error;
 	em_tables_t draft;
-	em_dictionary_t psap_uris, service_urns;
+	em_dictionary_t psap_uris, lower_case_ids, service_urns;
 
 	/* The place that messages name. */
 	const char *file;

@@ -24,6 +24,8 @@ static const em_number_record_t *row_at(const em_tables_t *tables, size_t index)
 static int load_number(
 		em_loader_t *loader, em_span_t value, em_number_t *number)
 {
+	if(!value.len)
+		return em_load_fail(loader, "number is empty");
 	if(!em_number_parse(em_value_digits(value), number))
 		return em_load_fail(
 				loader, "number \"%.*s\" cannot be dialled", EM_QUOTE(value));
@@ -87,6 +89,13 @@ int em_read_numbers(em_loader_t *loader, em_contents_t contents)
 	return em_csv_read(loader, contents, &format, NULL);
 }
 
+/* 22.101 10.1.1 */
+static bool is_universal(const em_number_t *number)
+{
+	return strcmp(number->digits, "112") == 0
+		   || strcmp(number->digits, "911") == 0;
+}
+
 /* The lower, the more the row is preferred. */
 static unsigned country_rank(
 		const em_number_record_t *row, const em_countries_t *countries)
@@ -138,9 +147,7 @@ bool em_dialled_match(const em_tables_t *tables, em_span_t ruri,
 		return true;
 	}
 	dialled->service = (em_service_t){EM_SOS};
-	/* 22.101 10.1.1 */
-	return strcmp(dialled->number.digits, "112") == 0
-		   || strcmp(dialled->number.digits, "911") == 0;
+	return is_universal(&dialled->number);
 }
 
 static bool names_service(const em_tables_t *tables,

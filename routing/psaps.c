@@ -25,11 +25,27 @@ static em_psap_record_t *record_of(em_loader_t *loader, uint32_t index)
 	return &EM_ITEMS(loader->draft.psaps, em_psap_record_t)[index];
 }
 
+static em_span_t in_lower_case(em_span_t id, char lower[EM_MAX_VALUE_BYTES])
+{
+	for(size_t i = 0; i < id.len; i++)
+		lower[i] = em_lower(id.s[i]);
+	return em_span(lower, id.len);
+}
+
+static int add_if_new(em_loader_t *loader, em_dictionary_t *dictionary,
+		em_span_t key, uint32_t psap)
+{
+	if(!key.len || em_dictionary_get(dictionary, key) != EM_NONE)
+		return 0;
+	return em_load_key(loader, dictionary, key, psap);
+}
+
 static int add_psap(em_loader_t *loader, em_span_t id, em_span_t uri,
 		em_span_t name, uint32_t *index)
 {
 	em_tables_t *draft = &loader->draft;
 	em_psap_record_t psap = {.fallback = EM_NONE};
+	char lower[EM_MAX_VALUE_BYTES];
 
 	*index = (uint32_t)draft->counts.psaps;
 	if(em_load_text(loader, id, &psap.id) < 0
@@ -38,17 +54,19 @@ static int add_psap(em_loader_t *loader, em_span_t id, em_span_t uri,
 			|| em_load_add(loader, &draft->psaps, &psap, sizeof(psap)) < 0)
 		return -1;
 	draft->counts.psaps++;
-	if(em_dictionary_get(&draft->psap_ids, id) == EM_NONE
-			&& em_load_key(loader, &draft->psap_ids, id, *index) < 0)
+	if(add_if_new(loader, &draft->psap_ids, id, *index) < 0
+			|| add_if_new(loader, &loader->lower_case_ids,
+					   in_lower_case(id, lower), *index)
+					   < 0)
 		return -1;
-	if(uri.len && em_dictionary_get(&loader->psap_uris, uri) == EM_NONE)
-		return em_load_key(loader, &loader->psap_uris, uri, *index);
-	return 0;
+	return add_if_new(loader, &loader->psap_uris, uri, *index);
 }
 
 static int check_uri(em_loader_t *loader, em_span_t *uri)
 {
 	*uri = em_span_unwrap(*uri, '<', '>');
+	if(!uri->len)
+		return em_load_fail(loader, "uri is empty");
 	if(!em_uri_is_routable(*uri))
 		return em_load_fail(loader,
 				"\"%.*s\" is not a valid sip:, sips: or tel: URI",
@@ -59,8 +77,12 @@ static int check_uri(em_loader_t *loader, em_span_t *uri)
 int em_load_psap_by_id(em_loader_t *loader, em_span_t id, uint32_t *psap)
 {
 	const em_load_options_t *options = loader->options;
+	char lower[EM_MAX_VALUE_BYTES];
 
 	*psap = em_dictionary_get(&loader->draft.psap_ids, id);
+	if(*psap == EM_NONE)
+		*psap = em_dictionary_get(
+				&loader->lower_case_ids, in_lower_case(id, lower));
 	if(*psap != EM_NONE)
 		return 0;
 	if(!id.len)

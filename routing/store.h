@@ -80,6 +80,7 @@ typedef struct
 {
 	em_text_t fields[EM_CIVIC_COLUMNS];
 	uint32_t service, psap, line;
+	bool is_whole_country;
 } em_civic_record_t;
 
 struct em_tables

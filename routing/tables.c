@@ -185,6 +185,7 @@ em_tables_t *em_tables_load(const em_load_options_t *options, em_error_t *error)
 		tables = em_store_pack(&loader.draft, options->keep, error);
 	em_store_discard(&loader.draft, options->scratch);
 	em_dictionary_free(&loader.psap_uris, options->scratch);
+	em_dictionary_free(&loader.lower_case_ids, options->scratch);
 	em_dictionary_free(&loader.service_urns, options->scratch);
 	return tables;
 }

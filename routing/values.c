@@ -2,6 +2,10 @@
 #include "values.h"
 
 #include <inttypes.h>
+#include <math.h>
+
+#define MAX_DIGIT_GROUPS 4
+#define MAX_EXACT_INTEGER 1e15
 
 /* No-break, narrow, zero-width and ideographic spaces, direction marks, and
  * the byte-order mark. */
@@ -100,22 +104,7 @@ bool em_value_to_double(em_span_t value, double *number)
 	return true;
 }
 
-int em_load_integer(em_loader_t *loader, const char *name, em_span_t value,
-		uint64_t max, uint64_t *number)
-{
-	if(!value.len)
-		return em_load_fail(loader, "%s is empty", name);
-	if((!em_span_to_uint(value, 10, number)
-			   && !em_span_to_uint(em_value_digits(value), 10, number))
-			|| *number > max)
-		return em_load_fail(loader,
-				"%s \"%.*s\" is not a number from 0 to %" PRIu64
-				" in plain decimal digits",
-				name, EM_QUOTE(value), max);
-	return 0;
-}
-
-static bool take_digits(em_span_t *text, size_t least, size_t most, int *number)
+bool em_take_digits(em_span_t *text, size_t least, size_t most, int *number)
 {
 	size_t len = 0;
 
@@ -126,83 +115,59 @@ static bool take_digits(em_span_t *text, size_t least, size_t most, int *number)
 	return len >= least;
 }
 
-/* GDAL writes slashes. */
-static bool take_date(em_span_t *text, struct tm *date)
+static bool take_group_separator(em_span_t *text)
 {
-	if(!take_digits(text, 4, 4, &date->tm_year))
-		return false;
-	if(!em_span_take(text, "-") && !em_span_take(text, "/"))
-		return take_digits(text, 2, 2, &date->tm_mon)
-			   && take_digits(text, 2, 2, &date->tm_mday);
-	return take_digits(text, 1, 2, &date->tm_mon)
-		   && (em_span_take(text, "-") || em_span_take(text, "/"))
-		   && take_digits(text, 1, 2, &date->tm_mday);
+	static const char *const separators[] = {
+			",", ".", " ", "'", "\xc2\xa0", "\xe2\x80\xaf", "\xe2\x80\x99"};
+
+	for(size_t i = 0; i < EM_COUNT(separators); i++)
+		if(em_span_take(text, separators[i]))
+			return true;
+	return false;
 }
 
-/* "hh", "hhmm" or "hh:mm", in seconds. */
-static bool take_hours(em_span_t *text, int *seconds)
+/* "86,355" can only be grouped, since it must be whole; "86,000" may be 86. */
+static bool read_grouped(em_span_t text, uint64_t *number)
 {
-	int hours;
-	int minutes;
+	int group;
+	int groups = 0;
 
-	if(!take_digits(text, 1, 2, &hours))
+	if(em_span_take(&text, "0") || !em_take_digits(&text, 1, 3, &group))
 		return false;
-	em_span_take(text, ":");
-	take_digits(text, 0, 2, &minutes);
-	*seconds = (hours * 60 + minutes) * 60;
-	return hours <= 24 && minutes < 60;
-}
-
-static bool take_time_of_day(em_span_t *text, int *seconds)
-{
-	int extra;
-
-	if(!take_hours(text, seconds))
-		return false;
-	em_span_take(text, ":");
-	take_digits(text, 0, 2, &extra);
-	*seconds += extra;
-	if(extra > 60)
-		return false;
-	return !em_span_take(text, ".") || take_digits(text, 1, 9, &extra);
-}
-
-static bool read_offset(em_span_t text, int *seconds)
-{
-	bool west;
-
-	*seconds = 0;
-	text = em_span_trim(text);
-	if(!text.len || em_span_is(text, "Z") || em_span_is(text, "UTC"))
-		return true;
-	west = em_span_take(&text, "-");
-	if((!west && !em_span_take(&text, "+")) || !take_hours(&text, seconds))
-		return false;
-	*seconds = west ? -*seconds : *seconds;
-	return !text.len;
-}
-
-bool em_value_to_time(em_span_t value, int64_t *seconds)
-{
-	struct tm date = {0};
-	uint64_t milliseconds;
-	int month;
-	int time_of_day = 0;
-	int offset;
-
-	/* As ArcGIS exports dates. Fewer digits could be seconds. */
-	if((value.len == 12 || value.len == 13)
-			&& em_span_to_uint(value, 10, &milliseconds)) {
-		*seconds = (int64_t)(milliseconds / 1000);
-		return true;
+	for(*number = (uint64_t)group; text.len; groups++) {
+		if(groups == MAX_DIGIT_GROUPS || !take_group_separator(&text)
+				|| !em_take_digits(&text, 3, 3, &group))
+			return false;
+		*number = *number * 1000 + (uint64_t)group;
 	}
-	if(!take_date(&value, &date)
-			|| ((em_span_take(&value, "T") || em_span_take(&value, " "))
-					&& !take_time_of_day(&value, &time_of_day))
-			|| !read_offset(value, &offset))
+	return groups > 1 || group;
+}
+
+/* "5.05E+02" still has all its digits; "1.24E+08" was rounded. */
+static bool read_scientific(em_span_t text, uint64_t *number)
+{
+	const char *exponent = em_span_find(text, EM_SPAN("e+"));
+	double value;
+
+	if(!exponent || !em_value_to_double(text, &value) || value < 1
+			|| value > MAX_EXACT_INTEGER || value != floor(value))
 		return false;
-	date.tm_year -= 1900;
-	month = --date.tm_mon;
-	*seconds = (int64_t)timegm(&date) + time_of_day - offset;
-	return date.tm_mon == month; /* timegm() takes 30 February for March */
+	*number = (uint64_t)value;
+	return value < pow(10, (double)(exponent - text.s - 1));
+}
+
+int em_load_integer(em_loader_t *loader, const char *name, em_span_t value,
+		uint64_t max, uint64_t *number)
+{
+	if(!value.len)
+		return em_load_fail(loader, "%s is empty", name);
+	if(!(em_span_to_uint(value, 10, number)
+			   || em_span_to_uint(em_value_digits(value), 10, number)
+			   || read_grouped(value, number) || read_scientific(value, number))
+			|| *number > max)
+		return em_load_fail(loader,
+				"%s \"%.*s\" is not a number from 0 to %" PRIu64
+				" in plain decimal digits",
+				name, EM_QUOTE(value), max);
+	return 0;
 }

@@ -11,6 +11,8 @@ em_span_t em_value_trim(em_span_t value);
 bool em_names_match(em_span_t a, em_span_t b);
 /* Drops what a spreadsheet adds to digits: '0123 and 123.0. */
 em_span_t em_value_digits(em_span_t value);
+/* Steps past up to `most` digits, at most 9. False if fewer than `least`. */
+bool em_take_digits(em_span_t *text, size_t least, size_t most, int *number);
 /* With a decimal point or a decimal comma. */
 bool em_value_to_double(em_span_t value, double *number);
 /* ISO 8601, or milliseconds since 1970. UTC unless it names an offset. */
