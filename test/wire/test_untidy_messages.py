@@ -245,7 +245,7 @@ class TestMalformedUrn:
         assert psap.wait().wait_for("CANCEL").uri == meant
 
     def test_ack_ends_the_refusal(self, ue, psap, uri, meant):
-        ue.send("INVITE", uri=uri)
+        ue.send("INVITE", f"Route: <{ue.to.uri};lr>", uri=uri)
         psap.reply(psap.wait_for("INVITE"), 603)
         ue.ack(ue.wait_for(603))
         assert psap.wait_for("ACK").uri == meant
