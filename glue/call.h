@@ -81,6 +81,8 @@ struct em_call
 	em_dialled_t dialled;
 	em_whereabouts_t where;
 
+	bool looked_up;     /* ecscf_lookup() has suspended it */
+	bool awaits_lookup; /* and it has not been resumed */
 	bool decided;
 	em_decision_t decision; /* its psap is NULL: see targets */
 	/* Those tried, in order, and then the rest, best first. */

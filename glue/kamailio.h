@@ -22,7 +22,8 @@ typedef enum
 	EM_CANCELLED = -4,
 	EM_EXHAUSTED = -5, /* every target has been tried */
 	EM_FINAL = -6,     /* the reply allows no further attempt */
-	EM_MISSING = -7    /* the message lacks what the step needs */
+	EM_MISSING = -7,   /* the message lacks what the step needs */
+	EM_BUSY = -8       /* too many lookups are under way */
 } em_result_t;
 
 extern struct tm_binds em_tm;
