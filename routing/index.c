@@ -9,7 +9,8 @@
 #define MAX_LEAF_VERTICES 8
 /* Long edges criss-crossing a dense map would be copied into ever more tiles.
  * Past this effort, tiles stay whole: slower to search, but still right. */
-#define EFFORT_PER_VERTEX 1024
+#define EFFORT_PER_VERTEX 256
+#define EFFORT_FOR_ANY_MAP (1U << 24)
 #define MAX_LEAF_WORDS (UINT32_MAX / EM_TILE_KINDS)
 
 typedef struct
@@ -324,7 +325,8 @@ bool em_index_build(em_tables_t *draft, const em_alloc_t *scratch)
 			.scratch = scratch,
 			.vertices = draft->vertices.items,
 			.effort_left = (uint64_t)EM_LENGTH(draft->vertices, em_point_t)
-						   * EFFORT_PER_VERTEX};
+								   * EFFORT_PER_VERTEX
+						   + EFFORT_FOR_ANY_MAP};
 	bool built;
 
 	if(!draft->counts.areas)
