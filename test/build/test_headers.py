@@ -19,6 +19,9 @@ def make_tree(top, version):
     (src / "core").mkdir(parents=True)
     (src / "modules/tm").mkdir(parents=True)
     (src / "core/sr_module.h").write_text(f"/* {version} */\n")
+    (src / "core/ver_defs.h").write_text("".join(
+        f'#ifdef {macro}\n#define {macro}_STR ", {flag}"\n#endif\n'
+        for macro, flag in (("SHARED_MUTEX", "MUTEX"), ("KSR_TLS", "TLS"))))
     (src / "Makefile.defs").write_text(
         f"C_DEFS = -DVERSION='\"{version}\"'\nCFLAGS = -g -DSHARED_MUTEX\n")
     (src / "Makefile").write_text("cfg: ; cp Makefile.defs config.mak\n")
@@ -36,7 +39,7 @@ class Build:
 
     def settings(self, **changes):
         return {"KAMAILIO_CACHE": self.cache, "KAMAILIO_SRC": "",
-                "KAMAILIO_BUILD": ""} | changes
+                "KAMAILIO_BUILD": "", "KAMAILIO": "false"} | changes
 
     def prepare(self, **changes):
         run(HEADERS, self.view, **self.settings(**changes))
@@ -73,6 +76,21 @@ def test_a_configured_tree_keeps_its_options(build, tmp_path, record, text):
     (tree / record).parent.mkdir(parents=True, exist_ok=True)
     (tree / record).write_text(text + "\n")
     assert '#define CHOSEN "a b"\n' in build.prepare(KAMAILIO_SRC=tree)
+
+
+@pytest.mark.parametrize("version, expected", [
+    ("5.8.1", ["SHARED_MUTEX", "1", '"Linux"']),
+    ("5.8.10", ["1", "KSR_TLS", "OS_QUOTED"]),
+])
+def test_a_server_of_that_version_overrules_the_defaults(
+        build, tmp_path, version, expected):
+    tree = make_tree(tmp_path / "own", "5.8.1")
+    stand_ins(tmp_path, server=f"echo 'version: kamailio {version} (x/Linux) '"
+                               "; echo 'flags: NO_MUTEX, TLS'")
+    build.prepare(KAMAILIO_SRC=tree, KAMAILIO=tmp_path / "server")
+    (tmp_path / "ask.c").write_text("SHARED_MUTEX KSR_TLS OS_QUOTED\n")
+    assert run("cpp", "-P", "-include", build.defines,
+               tmp_path / "ask.c").split() == expected
 
 
 def test_nothing_is_rebuilt_while_kamailio_stays(build, tmp_path):
