@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "body_edit.h"
 
+#include "enclosure.h"
 #include "multipart.h"
 
 #define TYPE "Content-Type"
@@ -84,6 +85,10 @@ static size_t drop_location(
 	while(em_multipart_next(&parts, &part)) {
 		if(is_only_location(&part, depth + 1)) {
 			leave_out(copier, part.whole);
+			/* The part before must still end where it did. */
+			if(!parts.rest.len)
+				em_buf_printf(
+						copier->out, "--%.*s--\r\n", EM_FMT(parts.boundary));
 			continue;
 		}
 		drop_location(copier, &part, depth + 1, &inner);
@@ -101,7 +106,7 @@ static bool can_stand_alone(const em_part_t *part)
 	em_span_t encoding =
 			em_header_value(part->headers, "Content-Transfer-Encoding");
 
-	return type.len && !em_span_take(&type, "multipart/")
+	return type.len && !em_span_take(&type, "multipart")
 		   && !em_span_take(&type, "application/EmergencyCallData")
 		   && !em_list_has(EM_SPAN("base64,quoted-printable"), encoding);
 }
@@ -146,7 +151,8 @@ static void write_optional(em_buf_t *out, em_span_t disposition)
 	if(!disposition.len)
 		disposition = EM_SPAN("render"); /* RFC 3261 20.11's default */
 	while(em_param_next(&disposition, &param)) {
-		if(em_span_is(param.name, "handling"))
+		if(em_span_is(param.name, "handling")
+				|| !em_is_self_contained(param.whole))
 			continue;
 		em_buf_add_one_line(out, param.whole);
 		em_buf_add_char(out, ';');
@@ -169,6 +175,8 @@ static void make_optional(copier_t *copier, const em_part_t *whole, int depth)
 			header = (em_header_t){.value = EM_NO_SPAN,
 					.line = em_span(em_span_end(whole->headers), 0)};
 		leave_out(copier, header.line);
+		if(header.line.s[-1] != '\n') /* the part was cut short */
+			em_buf_add_z(copier->out, "\r\n");
 		write_optional(copier->out, header.value);
 	}
 }

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "charging.h"
 
+#include "enclosure.h"
 #include "header.h"
 
 #define TYPE_3_PREFIX "\"Type 3"
@@ -14,22 +15,6 @@ static em_span_t *field_of(em_vector_t *vector, em_span_t name)
 	return em_span_is(name, "term-ioi") ? &vector->term_ioi : NULL;
 }
 
-/* An open quote or bracket would swallow whatever is written after it. */
-static bool is_closed(em_span_t text)
-{
-	char closer = '\0';
-
-	for(size_t i = 0; i < text.len; i++) {
-		if(closer == '"' && text.s[i] == '\\')
-			i++;
-		else if(closer && text.s[i] == closer)
-			closer = '\0';
-		else if(!closer && (text.s[i] == '"' || text.s[i] == '<'))
-			closer = text.s[i] == '"' ? '"' : '>';
-	}
-	return !closer;
-}
-
 em_vector_t em_vector_parse(em_span_t value)
 {
 	em_vector_t vector = {EM_NO_SPAN, EM_NO_SPAN, EM_NO_SPAN, value};
@@ -38,12 +23,30 @@ em_vector_t em_vector_parse(em_span_t value)
 	while(em_param_next(&value, &param)) {
 		em_span_t *field = field_of(&vector, param.name);
 
-		if(!field || field->len || !is_closed(param.whole))
+		if(!field || field->len || !em_is_self_contained(param.whole))
 			continue;
 		em_span_cut(&param.whole, '=');
 		*field = em_span_trim(param.whole);
 	}
 	return vector;
+}
+
+static bool next_other(em_span_t *rest, em_param_t *param)
+{
+	em_vector_t known;
+
+	while(em_param_next(rest, param))
+		if(!field_of(&known, param->name) && em_is_self_contained(param->whole))
+			return true;
+	return false;
+}
+
+bool em_vector_has_others(const em_vector_t *vector)
+{
+	em_span_t rest = vector->others;
+	em_param_t param;
+
+	return next_other(&rest, &param);
 }
 
 static void add_param(em_buf_t *out, const char *lead, em_span_t value)
@@ -57,13 +60,11 @@ static void add_param(em_buf_t *out, const char *lead, em_span_t value)
 void em_vector_write(const em_vector_t *vector, em_buf_t *out)
 {
 	em_span_t rest = vector->others;
-	em_vector_t known;
 	em_param_t param;
 
 	add_param(out, "icid-value=", vector->icid);
-	while(em_param_next(&rest, &param))
-		if(!field_of(&known, param.name) && is_closed(param.whole))
-			add_param(out, ";", param.whole);
+	while(next_other(&rest, &param))
+		add_param(out, ";", param.whole);
 	add_param(out, ";orig-ioi=", vector->orig_ioi);
 	add_param(out, ";term-ioi=", vector->term_ioi);
 }

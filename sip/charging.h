@@ -17,6 +17,7 @@ typedef struct
 } em_vector_t;
 
 em_vector_t em_vector_parse(em_span_t value);
+bool em_vector_has_others(const em_vector_t *vector);
 /* icid-value comes first, as the grammar demands. */
 void em_vector_write(const em_vector_t *vector, em_buf_t *out);
 

@@ -131,7 +131,8 @@ void em_identity_write_marked(em_span_t identity, em_span_t oli, em_buf_t *out)
 		address = (em_address_t){EM_NO_SPAN, identity, EM_NO_SPAN};
 	else if(!em_address_parse(identity, &address))
 		address.uri = EM_NO_SPAN;
-	if(!em_uri_parse(address.uri, &uri) || !em_uri_is_phone(&uri)) {
+	if(!em_uri_is_routable(address.uri) || !em_uri_parse(address.uri, &uri)
+			|| !em_uri_is_phone(&uri) || !uri.user.len) {
 		em_buf_add_one_line(out, identity);
 		return;
 	}

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "privacy.h"
 
+#include "enclosure.h"
 #include "header.h"
 #include "uri.h"
 
@@ -33,6 +34,8 @@ bool em_privacy_requested(em_span_t headers)
 
 static void add_param(em_buf_t *out, const em_param_t *param)
 {
+	if(!em_is_self_contained(param->whole))
+		return;
 	em_buf_add_char(out, ';');
 	em_buf_add_one_line(out, param->whole);
 }
@@ -55,26 +58,39 @@ void em_party_write_anonymous(em_span_t party, em_buf_t *out)
 		add_only(out, address.params, "tag");
 }
 
+static void write_place(em_span_t text, em_buf_t *out)
+{
+	em_uri_t uri;
+
+	if(!em_uri_parse(text, &uri))
+		return;
+	em_buf_add_z(out, uri.scheme == EM_URI_SIPS ? "sips:" : "sip:");
+	em_buf_add_z(out, "anonymous@");
+	em_buf_add(out, uri.host);
+	if(uri.port.len)
+		em_buf_add_char(out, ':');
+	em_buf_add(out, uri.port);
+	add_only(out, uri.params, "transport");
+}
+
 void em_contact_write_anonymous(em_span_t contact, em_buf_t *out)
 {
 	const em_span_t identifying = EM_SPAN("+sip.instance,pub-gruu,temp-gruu");
+	char storage[320];
+	em_buf_t place = em_buf_fixed(storage, sizeof(storage));
 	em_address_t address;
 	em_param_t param;
-	em_uri_t uri;
+	em_span_t first;
 
-	if(!em_address_parse(contact, &address) || !em_uri_parse(address.uri, &uri)
-			|| !uri.host.len) {
+	if(!em_list_next(&contact, ',', &first)
+			|| !em_address_parse(first, &address))
+		address = (em_address_t){EM_NO_SPAN, EM_NO_SPAN, EM_NO_SPAN};
+	write_place(address.uri, &place);
+	if(place.failed || !em_uri_is_routable(em_buf_span(&place))) {
 		em_buf_add_z(out, "<sip:anonymous@anonymous.invalid>");
 		return;
 	}
-	em_buf_add_z(out, uri.scheme == EM_URI_SIPS ? "<sips:" : "<sip:");
-	em_buf_add_z(out, "anonymous@");
-	em_buf_add_one_line(out, uri.host);
-	if(uri.port.len)
-		em_buf_add_char(out, ':');
-	em_buf_add_one_line(out, uri.port);
-	add_only(out, uri.params, "transport");
-	em_buf_add_char(out, '>');
+	em_buf_printf(out, "<%s>", place.s);
 	while(em_param_next(&address.params, &param))
 		if(!em_list_has(identifying, param.name))
 			add_param(out, &param);

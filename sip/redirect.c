@@ -63,12 +63,20 @@ static bool is_one_line(em_span_t text)
 	return em_span_trim(text).len > 0;
 }
 
-/* It displaces the caller's own number, so it must at least be a URI. */
-static bool is_identity(em_span_t value)
+/* They displace the caller's own number, so each must at least be a URI. */
+static bool are_identities(em_span_t list)
 {
 	em_address_t address;
+	em_span_t value;
+	bool any = false;
 
-	return em_address_parse(value, &address) && em_uri_is_routable(address.uri);
+	while(em_list_next(&list, ',', &value)) {
+		if(!em_address_parse(value, &address)
+				|| !em_uri_is_routable(address.uri))
+			return false;
+		any = true;
+	}
+	return any;
 }
 
 static void add_header(em_buf_t *out, em_span_t name, em_span_t escaped)
@@ -81,7 +89,8 @@ static void add_header(em_buf_t *out, em_span_t name, em_span_t escaped)
 	em_buf_add_unescaped(out, escaped);
 	value = em_span_skip(em_buf_span(out), value_start);
 	if(is_one_line(value)
-			&& (!em_span_is(name, "P-Asserted-Identity") || is_identity(value)))
+			&& (!em_span_is(name, "P-Asserted-Identity")
+					|| are_identities(value)))
 		em_buf_add_z(out, "\r\n");
 	else
 		out->len = line_start;
