@@ -2,12 +2,15 @@
 #include "attempt.h"
 
 #include "../../../core/dset.h"
+#include "../../../modules/tm/timer.h"
 
 #include "../sip/uri.h"
 #include "counters.h"
 #include "targets.h"
 
 #define STATUS_NOT_SENT 477 /* as tm has it */
+
+static sip_msg_t *passing_reply;
 
 static em_target_t *target_of_branch(em_call_t *call, int branch)
 {
@@ -26,8 +29,11 @@ static ticks_t timer(int ms, ticks_t otherwise)
 static void set_timers(tm_cell_t *t, em_call_t *call, const em_target_t *target)
 {
 	bool is_detour = target->hop == EM_HOP_LRF || target->hop == EM_HOP_EATF;
-	bool any_left = is_detour || call->attempts < call->target_count;
-	bool live_left = is_detour || em_targets_have_alternative(call);
+	bool has_room = (unsigned)t->nr_of_outgoings + 1 < sr_dst_max_branches;
+	bool any_left =
+			has_room && (is_detour || call->attempts < call->target_count);
+	bool live_left =
+			any_left && (is_detour || em_targets_have_alternative(call));
 
 	if(!call->tm_fr) {
 		call->tm_fr = t->fr_timeout;
@@ -52,16 +58,45 @@ static void on_branch(tm_cell_t *t, em_call_t *call, sip_msg_t *request)
 	em_edit_commit(&edit);
 }
 
-/* A PSAP that rings is left to ring. tm restarts the timer after this. */
-static void on_reply_in(tm_cell_t *t, em_call_t *call, int status)
+static void restore_timers(tm_cell_t *t, const em_call_t *call)
 {
-	const em_target_t *target = em_call_target(call);
-
-	if(status < 180 || !target || !call->tm_fr || target->hop == EM_HOP_LRF
-			|| target != target_of_branch(call, em_tm.t_gett_branch()))
-		return;
 	t->fr_timeout = call->tm_fr;
 	t->fr_inv_timeout = call->tm_fr_inv;
+}
+
+void em_attempt_be_patient(tm_cell_t *t, em_call_t *call)
+{
+	if(!call->tm_fr || t->nr_of_outgoings == 0)
+		return;
+	restore_timers(t, call);
+	restart_rb_fr(&t->uac[t->nr_of_outgoings - 1].request, call->tm_fr_inv);
+}
+
+/* tm discards a 2xx from a branch that it has timed out, and would leave a call
+ * taker who has picked up with nobody on the line (RFC 3261 16.7 step 5). */
+static void reopen_branch(tm_cell_t *t, int branch)
+{
+	struct ua_client *uac = &t->uac[branch];
+
+	if(t->uas.status < 200 && !(t->flags & T_ASYNC_SUSPENDED)
+			&& (uac->request.flags & F_RB_TIMEOUT))
+		__sync_bool_compare_and_swap(&uac->last_received, 408, 100);
+}
+
+/* A PSAP that rings is left to ring. tm restarts the timer after this. */
+static void on_reply_in(tm_cell_t *t, em_call_t *call, sip_msg_t *reply)
+{
+	int branch = em_tm.t_gett_branch();
+	const em_target_t *target = target_of_branch(call, branch);
+
+	if(reply->REPLY_STATUS < 180 || !target || !call->tm_fr
+			|| target->hop == EM_HOP_LRF
+			|| get_cseq(reply)->method_id == METHOD_CANCEL)
+		return;
+	if(reply->REPLY_STATUS / 100 == 2)
+		reopen_branch(t, branch);
+	if(target == em_call_target(call))
+		restore_timers(t, call);
 }
 
 static void record_status(em_target_t *target, int status)
@@ -84,13 +119,17 @@ static void on_reply_out(tm_cell_t *t, em_call_t *call, int status)
 			status < 300 ? target_of_branch(call, t->relayed_reply_branch)
 						 : em_call_target(call);
 
+	if(call->finished) /* a repeated 2xx, or another target's */
+		return;
 	if(status > 100 && status < 300 && target && call->role->progress)
 		call->role->progress(call, target);
 	if(status < 200)
 		return;
 	if(target)
 		record_status(target, status);
-	em_call_finish(call, target, status);
+	/* A refusal that crosses the CANCEL is no unanswered call. */
+	em_call_finish(call, target,
+			status >= 300 && (t->flags & T_CANCELED) ? 487 : status);
 }
 
 static void on_tm_event(tm_cell_t *t, int type, struct tmcb_params *event)
@@ -99,19 +138,27 @@ static void on_tm_event(tm_cell_t *t, int type, struct tmcb_params *event)
 
 	if(!call || !call->role)
 		return;
-	if(type == TMCB_REQUEST_FWDED)
+	if(type == TMCB_REQUEST_FWDED) {
 		on_branch(t, call, event->req);
-	else if(type == TMCB_RESPONSE_IN)
-		on_reply_in(t, call, event->code);
-	else
+	} else if(type == TMCB_RESPONSE_IN) {
+		on_reply_in(t, call, event->rpl);
+	} else {
+		passing_reply = event->rpl == FAKED_REPLY ? NULL : event->rpl;
 		on_reply_out(t, call, event->code);
+		passing_reply = NULL;
+	}
+}
+
+sip_msg_t *em_attempt_passing_reply(void)
+{
+	return passing_reply;
 }
 
 void em_attempt_watch(
 		sip_msg_t *request, em_call_t *call, const em_role_t *role)
 {
-	const int events =
-			TMCB_REQUEST_FWDED | TMCB_RESPONSE_IN | TMCB_RESPONSE_READY;
+	const int events = TMCB_REQUEST_FWDED | TMCB_RESPONSE_IN
+					   | TMCB_RESPONSE_READY | TMCB_LOCAL_COMPLETED;
 
 	if(!call->role
 			&& em_tm.register_tmcb(
@@ -127,11 +174,12 @@ em_target_t *em_attempt_start(em_call_t *call)
 {
 	const tm_cell_t *t = em_transaction();
 	int branch = t ? t->nr_of_outgoings : 0;
+	bool is_last = (unsigned)branch + 1 == sr_dst_max_branches;
 	em_target_t *target;
 
 	if((unsigned)branch >= sr_dst_max_branches)
 		return NULL;
-	if((unsigned)branch + 1 == sr_dst_max_branches)
+	if(is_last)
 		em_targets_keep_only_default(call);
 	target = em_targets_take(call);
 	if(!target)

@@ -23,6 +23,10 @@ bool em_attempt_aim(sip_msg_t *request, em_span_t ruri, const em_span_t *routes,
 /* Records how the latest attempt failed, and returns the reply if one came. A
  * time-out is status 408, and a request that could not be sent is 477. */
 sip_msg_t *em_attempt_conclude(em_call_t *call);
+/* Lets the latest attempt of any transaction run as long as a ringing one. */
+void em_attempt_be_patient(tm_cell_t *t, em_call_t *call);
+/* The reply that a role's progress() is told of; NULL if tm made it. */
+sip_msg_t *em_attempt_passing_reply(void);
 /* Whether the caller has given up. */
 bool em_attempt_is_cancelled(void);
 
