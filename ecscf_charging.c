@@ -75,7 +75,7 @@ static void save_update(em_call_t *call, em_span_t headers)
 	em_vector_t vector = em_vector_parse(call->session.charging_vector);
 
 	vector.others = em_header_value(headers, VECTOR);
-	if(vector.others.len && save_vector(call, &vector))
+	if(em_vector_has_others(&vector) && save_vector(call, &vector))
 		em_ecscf_save_dialog(call);
 }
 
@@ -162,6 +162,14 @@ static void edit_reply(em_edit_t *edit, em_call_t *call)
 	restore(edit, call, orig_ioi, em_buf_span(&own));
 }
 
+static bool leads_to_eatf(const em_call_t *call)
+{
+	if(!call->from_psap)
+		return call->session.hop == EM_HOP_EATF;
+	return em_ioi_is_type_3(
+			em_vector_parse(call->session.charging_vector).orig_ioi);
+}
+
 int em_ecscf_charging(sip_msg_t *msg)
 {
 	em_call_t *call = em_ecscf_call(msg);
@@ -181,6 +189,6 @@ int em_ecscf_charging(sip_msg_t *msg)
 	else if(!em_is_request(msg))
 		edit_reply(&edit, call);
 	else if(msg->REQ_METHOD != METHOD_ACK)
-		edit_request(&edit, call, false);
+		edit_request(&edit, call, leads_to_eatf(call));
 	return em_edit_commit(&edit);
 }

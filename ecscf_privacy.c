@@ -91,6 +91,26 @@ static void restore_identity(em_edit_t *edit, const em_call_t *call)
 		edit->failed = true;
 }
 
+/* What this node wrote itself, on an earlier pass. */
+static bool is_stand_in_for(em_span_t contact, em_span_t real)
+{
+	em_uri_t one;
+	em_uri_t other;
+
+	return em_uri_parse(contact, &one) && em_uri_parse(real, &other)
+		   && em_span_is(one.user, "anonymous")
+		   && em_span_equal(one.host, other.host)
+		   && em_span_equal(one.port, other.port);
+}
+
+/* RFC 3261 12.2 and RFC 3311 5 */
+static bool refreshes_target(sip_msg_t *msg)
+{
+	return msg->cseq
+		   && (get_cseq(msg)->method_id & (METHOD_INVITE | METHOD_UPDATE))
+		   && (em_is_request(msg) || msg->REPLY_STATUS / 100 == 2);
+}
+
 /* True if the caller has a new Contact. */
 static bool save_contact(em_call_t *call, em_span_t headers)
 {
@@ -99,6 +119,7 @@ static bool save_contact(em_call_t *call, em_span_t headers)
 	if(!em_address_parse(em_header_value(headers, "Contact"), &contact)
 			|| !em_uri_is_routable(contact.uri)
 			|| em_span_equal(contact.uri, call->session.hidden_contact)
+			|| is_stand_in_for(contact.uri, call->session.hidden_contact)
 			|| !em_call_keep(call, &contact.uri))
 		return false;
 	call->session.hidden_contact = contact.uri;
@@ -141,7 +162,7 @@ int em_ecscf_apply_privacy(sip_msg_t *msg)
 	edit = em_edit_begin(msg);
 	if(em_ecscf_is_towards_psap(call, msg)) {
 		em_ecscf_edit_privacy(&edit, call);
-		if(call->session.hide_identity
+		if(call->session.hide_identity && refreshes_target(msg)
 				&& save_contact(call, edit.received.headers))
 			em_ecscf_save_dialog(call);
 	} else if(call->session.hide_identity) {

@@ -2,6 +2,8 @@
 /* What an initial request looks like when it leaves the E-CSCF. */
 #include "ecscf.h"
 
+#include "../../core/data_lump.h"
+
 #include "glue/settings.h"
 #include "sip/body_edit.h"
 
@@ -25,6 +27,26 @@ int em_ecscf_method_allowed(sip_msg_t *msg)
 	return EM_NO;
 }
 
+static bool is_route_to(const struct lump *lump, em_span_t uri)
+{
+	em_span_t text = em_span(lump->u.value, (size_t)lump->len);
+
+	return lump->op == LUMP_ADD && em_span_take(&text, "Route: <")
+		   && em_span_equal(em_span_cut(&text, '>'), uri);
+}
+
+/* When a strict router comes next, loose_route() moves the R-URI into a last
+ * Route. The attempt has put it back, and a PSAP may refuse a URN there. */
+static void undo_strict_routing(sip_msg_t *request)
+{
+	em_span_t ruri = em_span_of(&request->first_line.u.request.uri);
+
+	for(struct lump *place = request->add_rm; place; place = place->next)
+		for(struct lump *lump = place->before; lump; lump = lump->before)
+			if(is_route_to(lump, ruri))
+				lump->len = 0;
+}
+
 /* 5.11.3 step f, then 5.11.2 step 6b */
 static void edit_body(em_edit_t *edit, const em_target_t *target)
 {
@@ -44,6 +66,9 @@ void em_ecscf_edit_attempt(
 {
 	bool leaves_for_psap = em_hop_leads_to_psap(target->hop);
 
+	undo_strict_routing(edit->msg);
+	if(target->hop == EM_HOP_EATF)
+		em_ecscf_edit_eatf_route(edit, target);
 	if(call->session.charging_vector.len)
 		em_ecscf_edit_charging(edit, call, target->hop);
 	/* 5.11.1: the LRF and the EATF see everything. */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Where an initial request goes: 24.229 5.11.2 steps 1, 1D and 5 to 8, and
+/* Where an initial request goes: 24.229 5.11.2 steps 1D and 5 to 8, and
  * the failover of 5.11.3. */
 #include "ecscf.h"
 
@@ -9,17 +9,22 @@
 #include "glue/events.h"
 #include "glue/settings.h"
 #include "glue/targets.h"
-#include "sip/charging.h"
-#include "sip/identity.h"
-#include "sip/uri.h"
 
 static void on_progress(em_call_t *call, const em_target_t *target)
 {
-	if(call->session_saved_for == target || !em_hop_leads_to_psap(target->hop))
+	sip_msg_t *reply = em_attempt_passing_reply();
+
+	if(target->hop == EM_HOP_LRF)
 		return;
-	call->session.hop = target->hop;
-	em_ecscf_save_dialog(call);
-	call->session_saved_for = target;
+	if(call->session_saved_for != target) {
+		if(call->session_saved_for)
+			em_ecscf_forget_dialog(call);
+		call->session.hop = target->hop;
+		call->session_saved_for = target;
+		em_ecscf_save_dialog(call);
+	}
+	if(reply && reply->REPLY_STATUS >= 200)
+		em_ecscf_confirm_dialog(call, em_to_tag(reply));
 }
 
 static void on_finish(em_call_t *call, const em_target_t *target, int status)
@@ -40,6 +45,11 @@ static void on_finish(em_call_t *call, const em_target_t *target, int status)
 static const em_role_t ecscf = {.edit_attempt = em_ecscf_edit_attempt,
 		.progress = on_progress,
 		.finish = on_finish};
+
+void em_ecscf_watch(sip_msg_t *msg, em_call_t *call)
+{
+	em_attempt_watch(msg, call, &ecscf);
+}
 
 static int family_of(const sip_msg_t *msg)
 {
@@ -70,9 +80,16 @@ static int aim_without_state(sip_msg_t *msg)
 	return aim(msg, EM_NO_SPAN, &target) ? EM_YES_DEFAULT : EM_NO_MEMORY;
 }
 
+static bool is_failover(const em_call_t *call, const em_target_t *target)
+{
+	return call->attempts > 1
+		   && !(target[-1].hop == EM_HOP_LRF
+				   && call->decision.source == EM_SOURCE_LRF);
+}
+
 static void report_attempt(sip_msg_t *msg, em_call_t *call, em_target_t *target)
 {
-	if(call->attempts > 1 && target[-1].status / 100 != 3) {
+	if(is_failover(call, target)) {
 		em_count(EM_COUNT_FAILOVERS);
 		em_call_warn(call, "%.*s failed with %d, trying %.*s",
 				EM_FMT(target[-1].id), target[-1].status, EM_FMT(target->id));
@@ -94,9 +111,10 @@ static int try_next(sip_msg_t *msg, em_call_t *call)
 
 	if(!target) {
 		em_call_warn(call, "every PSAP has failed, default_psap included");
+		em_ecscf_end_first_pass(msg);
 		return EM_EXHAUSTED;
 	}
-	em_attempt_watch(msg, call, &ecscf);
+	em_ecscf_watch(msg, call);
 	report_attempt(msg, call, target);
 	if(!aim(msg, call->ruri, target))
 		return EM_NO_MEMORY;
@@ -152,70 +170,28 @@ int em_ecscf_select_psap(sip_msg_t *msg)
 	return target->is_default ? EM_YES_DEFAULT : EM_YES;
 }
 
-static int detour(sip_msg_t *msg, em_call_t *call, em_target_t target)
+int em_ecscf_detour(sip_msg_t *msg, em_target_t target)
 {
+	em_call_t *call = em_call_open(msg);
+
+	if(!call)
+		return EM_NO_MEMORY;
 	target.id = em_span_z(em_hop_name(target.hop));
-	/* Once a PSAP is chosen or has been tried, there is no going back. */
 	if(call->target_count > call->attempts || call->decided
 			|| !em_targets_add(call, &target))
 		return EM_NO;
 	return try_next(msg, call);
 }
 
-/* Step 1a. An EATF that sends the call to the wrong URI still marks it with
- * its type 3 IOI. */
-static bool came_from_access_side(em_span_t headers)
-{
-	em_values_t routes = em_values(headers, "Route");
-	em_vector_t vector =
-			em_vector_parse(em_header_value(headers, "P-Charging-Vector"));
-	em_address_t top;
-	em_span_t value;
-
-	return em_values_next(&routes, &value) && em_address_parse(value, &top)
-		   && !em_uri_same_target(
-				   top.uri, em_span_z(em_settings.eatf_return_uri))
-		   && !em_ioi_is_type_3(vector.orig_ioi);
-}
-
-/* Step 1 */
-int em_ecscf_route_eatf(sip_msg_t *msg)
-{
-	em_span_t headers = em_message_of(msg).headers;
-	em_call_t *call;
-	uint32_t device;
-
-	if(!*em_settings.eatf_uri)
-		return EM_OFF;
-	if(msg->REQ_METHOD != METHOD_INVITE || !came_from_access_side(headers))
-		return EM_NO;
-	if(!em_device_from_contact(headers, &device))
-		return EM_MISSING;
-	call = em_call_open(msg);
-	if(!call)
-		return EM_NO_MEMORY;
-	return detour(msg, call,
-			(em_target_t){.hop = EM_HOP_EATF,
-					.uri = em_span_z(em_settings.eatf_uri),
-					.silence_ms = em_settings.silence_timeout,
-					.ring_ms = em_settings.eatf_timeout});
-}
-
 /* Step 1D */
 int em_ecscf_route_lrf(sip_msg_t *msg)
 {
-	em_call_t *call;
-
 	if(!*em_settings.lrf_uri)
 		return EM_OFF;
-	call = em_call_open(msg);
-	if(!call)
-		return EM_NO_MEMORY;
-	return detour(msg, call,
-			(em_target_t){.hop = EM_HOP_LRF,
-					.uri = em_span_z(em_settings.lrf_uri),
-					.silence_ms = em_settings.lrf_timeout,
-					.ring_ms = em_settings.lrf_timeout});
+	return em_ecscf_detour(msg, (em_target_t){.hop = EM_HOP_LRF,
+										.uri = em_span_z(em_settings.lrf_uri),
+										.silence_ms = em_settings.lrf_timeout,
+										.ring_ms = em_settings.lrf_timeout});
 }
 
 /* 5.11.3 */
@@ -235,6 +211,15 @@ static void follow_lrf(sip_msg_t *msg, em_call_t *call, sip_msg_t *reply)
 		em_call_warn(call, "the LRF named no usable PSAP");
 }
 
+/* Only a PSAP may refuse a call for good. Through the EATF, it is the second
+ * pass that knows. */
+static bool is_last_word(const em_call_t *call, const em_target_t *failed)
+{
+	if(failed->hop == EM_HOP_EATF)
+		return call->decided;
+	return failed->hop != EM_HOP_LRF && failed->status >= 600;
+}
+
 int em_ecscf_next_psap(sip_msg_t *msg)
 {
 	em_call_t *call = em_call_find();
@@ -248,10 +233,12 @@ int em_ecscf_next_psap(sip_msg_t *msg)
 		return EM_NO;
 	failed = em_call_target(call);
 	reply = em_attempt_conclude(call);
+	if(failed && is_last_word(call, failed)) {
+		em_ecscf_end_first_pass(msg);
+		return EM_FINAL;
+	}
 	if(failed && failed->hop == EM_HOP_LRF && !call->decided)
 		follow_lrf(msg, call, reply);
-	else if(failed && failed->status >= 600)
-		return EM_FINAL;
 	if(failed && failed->hop == EM_HOP_EATF
 			&& (result = em_ecscf_route_lrf(msg)) > 0)
 		return result;
