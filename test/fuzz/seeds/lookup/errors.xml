@@ -1,0 +1,1 @@
+<errors xmlns="urn:ietf:params:xml:ns:lost1" xmlns:gml="http://www.opengis.net/gml" xmlns:ca="urn:ietf:params:xml:ns:pidf:geopriv10:civicAddr" source="lost.example"><notFound/></errors>

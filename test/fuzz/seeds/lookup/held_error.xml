@@ -1,0 +1,1 @@
+<error xmlns="urn:ietf:params:xml:ns:geopriv:held" code="timeout"/>
