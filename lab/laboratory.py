@@ -13,6 +13,7 @@ from typing import Any
 
 from . import flows
 from .content import Part
+from .http_server import Answer, Handler, HttpServer
 from .kamailio import EXAMPLE, Kamailio, Settings, StartupError
 from .network import Address, Network
 from .peer import Peer, Target
@@ -162,6 +163,13 @@ class Lab:
         peer = SocketPeer(name, at, transport, to)
         self._adopt(peer)
         return peer
+
+    def http(self, answer: Answer | Handler, *, at: Address | None = None,
+             **options: Any) -> HttpServer:
+        """Start an HTTP server; lookups.py has LoST's and HELD's answers."""
+        server = HttpServer(at or self.address(), answer, **options)
+        self._cleanup.callback(server.close)
+        return server
 
     def _adopt(self, peer: Peer) -> None:
         self._peers.append(peer)
