@@ -2,6 +2,7 @@
 #include "attempt.h"
 
 #include "../../../core/dset.h"
+#include "../../../core/pt.h"
 #include "../../../modules/tm/timer.h"
 
 #include "../sip/uri.h"
@@ -112,6 +113,25 @@ static void record_status(em_target_t *target, int status)
 			1, __ATOMIC_RELAXED);
 }
 
+/* tm reports a 180 and the 200 behind it from two workers at once, outside its
+ * reply lock. That lock is re-entrant, but tm does not export it. */
+static void report_progress(
+		tm_cell_t *t, em_call_t *call, const em_target_t *target, int status)
+{
+	bool held = atomic_get(&t->reply_locker_pid) == my_pid();
+
+	if(!held) {
+		lock(&t->reply_mutex);
+		atomic_set(&t->reply_locker_pid, my_pid());
+	}
+	if(status >= 200 || t->uas.status < 200)
+		call->role->progress(call, target);
+	if(!held) {
+		atomic_set(&t->reply_locker_pid, 0);
+		unlock(&t->reply_mutex);
+	}
+}
+
 static void on_reply_out(tm_cell_t *t, em_call_t *call, int status)
 {
 	/* A target that timed out may still answer first. */
@@ -122,7 +142,7 @@ static void on_reply_out(tm_cell_t *t, em_call_t *call, int status)
 	if(call->finished) /* a repeated 2xx, or another target's */
 		return;
 	if(status > 100 && status < 300 && target && call->role->progress)
-		call->role->progress(call, target);
+		report_progress(t, call, target, status);
 	if(status < 200)
 		return;
 	if(target)
@@ -130,6 +150,15 @@ static void on_reply_out(tm_cell_t *t, em_call_t *call, int status)
 	/* A refusal that crosses the CANCEL is no unanswered call. */
 	em_call_finish(call, target,
 			status >= 300 && (t->flags & T_CANCELED) ? 487 : status);
+}
+
+/* tm reads the code from the transaction, where another worker may already
+ * have put that of the final reply. */
+static int status_of(const struct tmcb_params *event)
+{
+	if(passing_reply && passing_reply->REPLY_STATUS < 200)
+		return passing_reply->REPLY_STATUS;
+	return event->code;
 }
 
 static void on_tm_event(tm_cell_t *t, int type, struct tmcb_params *event)
@@ -144,7 +173,7 @@ static void on_tm_event(tm_cell_t *t, int type, struct tmcb_params *event)
 		on_reply_in(t, call, event->rpl);
 	} else {
 		passing_reply = event->rpl == FAKED_REPLY ? NULL : event->rpl;
-		on_reply_out(t, call, event->code);
+		on_reply_out(t, call, status_of(event));
 		passing_reply = NULL;
 	}
 }
