@@ -128,3 +128,16 @@ def test_record_lasts_until_a_bye_ends_the_call(lab, status, ends):
     caller.send("BYE", dialog=ok)
     caller.wait_for(status, "BYE")
     assert len(records(ecscf)) == (0 if ends else 1)
+
+
+@pytest.mark.parametrize("final", [200, 486])
+def test_no_record_is_left_when_workers_race(lab, final):
+    """The 180 and the final response come at once, to different workers."""
+    then = Receive("ACK") if final == 486 else [Receive("BYE"), Reply(200)]
+    psap = lab.psap([Receive("INVITE"), Reply(180), Reply(final), then],
+                    record=False)
+    ecscf = start(lab, default=psap, children=4, shm_mb=64)
+    ecscf.tolerated.append("dialog.*bogus event")  # its share of that race
+    lab.sipp(flows.call(), to=ecscf, calls=500, record=False,
+             options=["-l", "20"]).wait(timeout=60)
+    wait_until_forgotten(ecscf)

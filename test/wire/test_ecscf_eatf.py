@@ -119,6 +119,20 @@ def test_privacy_starts_behind_a_proxy(lab, proxy):
     wait_until_forgotten(network.ecscf)
 
 
+def test_proxy_that_leaves_the_dialog(lab):
+    proxy = lab.kamailio(PROXY, replace={"record_route()": "setflag(1)"})
+    psap = lab.psap(answered(Receive("UPDATE"), Reply(200), flows.hang_up()),
+                    calls=1)
+    network = Network(lab, proxy, psap, params={"suppress_identity": 1})
+    caller = network.dial(flows.connect, "Privacy: id", then=[
+        Send("UPDATE"), Receive(200), flows.until_bye()]).wait()
+    for message in psap.wait().received():
+        assert "5555550100" not in message.text
+    assert [caller.wait_for("BYE").uri] == (
+        caller.sent("UPDATE")[0].uris("Contact"))
+    wait_until_forgotten(network.ecscf)
+
+
 def test_release_through_a_proxy(lab, proxy):
     psap = lab.psap()
     network = Network(lab, proxy, psap, params={"suppress_identity": 1})
