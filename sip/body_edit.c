@@ -160,6 +160,11 @@ static void write_optional(em_buf_t *out, em_span_t disposition)
 	em_buf_add_z(out, "handling=optional\r\n");
 }
 
+static bool ends_in_mid_line(em_span_t text)
+{
+	return text.len && text.s[text.len - 1] != '\n';
+}
+
 static void make_optional(copier_t *copier, const em_part_t *whole, int depth)
 {
 	em_span_t rest = whole->headers;
@@ -175,7 +180,7 @@ static void make_optional(copier_t *copier, const em_part_t *whole, int depth)
 			header = (em_header_t){.value = EM_NO_SPAN,
 					.line = em_span(em_span_end(whole->headers), 0)};
 		leave_out(copier, header.line);
-		if(header.line.s[-1] != '\n') /* the part was cut short */
+		if(!header.line.len && ends_in_mid_line(whole->headers))
 			em_buf_add_z(copier->out, "\r\n");
 		write_optional(copier->out, header.value);
 	}
