@@ -38,8 +38,11 @@ def frozen(pid):
 
 
 def wait_until_no_transaction_is_left(ecscf):
-    wait_until(lambda: ecscf.rpc("tm.stats")["current"] == 0
-               and not ecscf.rpc("tm.stats")["waiting"], "transactions to end")
+    def all_freed():
+        stats = ecscf.rpc("tm.stats")
+        return stats["created"] == stats["freed"]
+
+    wait_until(all_freed, "every transaction to be freed")
 
 
 def test_no_server_no_process(world):
