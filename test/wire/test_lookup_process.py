@@ -131,15 +131,21 @@ def test_cancel_and_retransmission_while_suspended(lab, world):
     wait_until_no_transaction_is_left(ecscf)
 
 
-def test_tm_takes_the_call_from_a_hung_lookup_process(lab, world):
+def test_tm_takes_the_call_from_a_hung_lookup_process(lab):
+    """The process wakes while the call rings, and must leave it alone."""
+    world = World(lab, north=flows.ring())
     lost = lab.http(mapping(world["south"].uri))
     ecscf = start(world, lost, timeout=1000,
                   modparams={"tm": {"wt_timer": 100}})
+    ue = lab.socket(to=ecscf)
     with frozen(*pids(ecscf, "emergency_ims lookup")):
-        caller = lab.call(ecscf, SOS, IN_NORTH)
-    assert world.reached(caller) == "north"
+        invite = ue.send("INVITE", IN_NORTH, uri=SOS)
+        ue.wait_for(180)
     ecscf.wait_for_log("its process did not answer in time")
     assert world.reached(lab.call(ecscf, SOS, IN_NORTH)) == "south"
+    ue.cancel(invite)
+    ue.ack(ue.wait_for(487))
+    assert world.reached(invite) == "north"
     assert lookups.errors(ecscf) == 1
     wait_until_no_transaction_is_left(ecscf)
 
