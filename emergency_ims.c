@@ -6,6 +6,7 @@
 
 #include "detect.h"
 #include "ecscf.h"
+#include "ecscf_lookup.h"
 #include "glue/counters.h"
 #include "glue/rpc.h"
 #include "glue/settings.h"
@@ -56,18 +57,28 @@ MODULE_VERSION
 
 STEPS(WRAPPERS)
 
+static int ki_ecscf_lookup(sip_msg_t *msg, str *route)
+{
+	return em_route_allows(msg, ROUTING, "ecscf_lookup")
+			? em_ecscf_lookup(msg, route) : EM_NO;
+}
+
 static cmd_export_t commands[] = {
 	STEPS(COMMAND)
+	{"ecscf_lookup", em_ecscf_lookup_command, 1, em_ecscf_lookup_fixup, NULL,
+			ROUTING},
 	{0}
 };
 
 static sr_kemi_t kemi_functions[] = {
 	STEPS(KEMI_STEP)
+	KEMI(ecscf_lookup, ki_ecscf_lookup, SR_KEMIP_STR)
 	{.func = NULL}
 };
 
 #define TEXT(name) {#name, PARAM_STRING, &em_settings.name}
 #define NUMBER(name) {#name, PARAM_INT, &em_settings.name}
+#define LOOKUP(type, name) {#name, type, &em_lookup_settings.name}
 
 static param_export_t parameters[] = {
 	TEXT(data_dir),
@@ -90,6 +101,15 @@ static param_export_t parameters[] = {
 	NUMBER(lrf_timeout),
 	NUMBER(eatf_timeout),
 	NUMBER(probe_interval),
+	LOOKUP(PARAM_STRING, lost_url),
+	LOOKUP(PARAM_STRING, lost_servers),
+	LOOKUP(PARAM_INT, lost_cache_time),
+	LOOKUP(PARAM_STRING, held_hosts),
+	LOOKUP(PARAM_INT, lookup_timeout),
+	LOOKUP(PARAM_INT, max_lookups),
+	LOOKUP(PARAM_STRING, lookup_ca_file),
+	LOOKUP(PARAM_STRING, lookup_cert_file),
+	LOOKUP(PARAM_STRING, lookup_key_file),
 	TEXT(refused_methods),
 	TEXT(default_number),
 	TEXT(pai_domain),
@@ -134,6 +154,7 @@ static int mod_init(void)
 {
 	if(em_tm_bind() < 0 || !em_settings_check() || em_counters_init() < 0
 			|| em_health_init() < 0 || em_snapshot_init() < 0
+			|| em_ecscf_lookup_init() < 0
 			|| em_detect_init() < 0 || em_ecscf_charging_init() < 0)
 		return -1;
 	return 0;
@@ -143,6 +164,8 @@ static int mod_init(void)
  * order of the loadmodule lines does not matter. */
 static int child_init(int rank)
 {
+	if(rank == PROC_MAIN)
+		return em_lookup_fork();
 	if(rank != PROC_INIT)
 		return 0;
 	em_store_bind();

@@ -39,7 +39,7 @@ local function initial()
   KSR.tm.t_on_failure("on_failure")
   if emergency.ecscf_route_eatf() > 0 or emergency.ecscf_route_lrf() > 0 then
     relay_with_failover()
-  else
+  elseif emergency.ecscf_lookup("select_psap") < 0 then
     select_psap()
   end
 end
@@ -72,6 +72,8 @@ function on_reply()
 end
 
 function on_failure()
+  KSR.tm.t_on_failure("on_failure")
+  if emergency.ecscf_lookup("select_psap") > 0 then return end
   if emergency.ecscf_next_psap() > 0 then relay_with_failover() end
 end
 

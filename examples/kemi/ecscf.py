@@ -61,7 +61,7 @@ class Ecscf:
         KSR.tm.t_on_failure("on_failure")
         if emergency.ecscf_route_eatf() > 0 or emergency.ecscf_route_lrf() > 0:
             relay_with_failover()
-        else:
+        elif emergency.ecscf_lookup("select_psap") < 0:
             self.select_psap(msg)
 
     def select_psap(self, msg: object, event: str = "") -> int:
@@ -76,6 +76,9 @@ class Ecscf:
         return 1
 
     def on_failure(self, msg: object) -> int:
+        KSR.tm.t_on_failure("on_failure")
+        if emergency.ecscf_lookup("select_psap") > 0:
+            return 1
         if emergency.ecscf_next_psap() > 0:
             relay_with_failover()
         return 1
