@@ -62,6 +62,16 @@ static bool is_current(em_span_t fields)
 		   && until >= (uint64_t)time(NULL);
 }
 
+/* In Kamailio 5.6 a clone's pointers still lead into the shared cell. */
+static em_span_t text_of(const ht_cell_t *clone)
+{
+	const char *name = (const char *)(clone + 1);
+
+	if(!(clone->flags & AVP_VAL_STR))
+		return EM_NO_SPAN;
+	return em_span(name + clone->name.len + 1, (size_t)clone->value.s.len);
+}
+
 bool em_store_get(em_span_t key, em_record_t *record)
 {
 	str name = em_str(key);
@@ -70,9 +80,7 @@ bool em_store_get(em_span_t key, em_record_t *record)
 
 	if(!cell)
 		return false;
-	*record = (em_record_t){.cell = cell,
-			.fields = cell->flags & AVP_VAL_STR ? em_span_of(&cell->value.s)
-												: EM_NO_SPAN};
+	*record = (em_record_t){.cell = cell, .fields = text_of(cell)};
 	if(is_current(record->fields))
 		return true;
 	em_record_free(record);
