@@ -35,6 +35,7 @@ MODULE_VERSION
 	X(ecscf_charging, BOTH_WAYS) \
 	X(ecscf_callback_number, ROUTING) \
 	X(ecscf_mark_cpc, ROUTING) \
+	X(ecscf_session_timer, REQUEST_ROUTE | ONREPLY_ROUTE) \
 	X(ecscf_apply_privacy, BOTH_WAYS)
 
 #define WRAPPERS(name, routes) \
@@ -120,6 +121,7 @@ static param_export_t parameters[] = {
 	TEXT(oli),
 	NUMBER(suppress_identity),
 	NUMBER(suppress_location),
+	{"session_expires", PARAM_INT, &em_ecscf_session_expires},
 	TEXT(htable),
 	NUMBER(dialog_lifetime),
 	NUMBER(audit_identity),
@@ -154,8 +156,8 @@ static int mod_init(void)
 {
 	if(em_tm_bind() < 0 || !em_settings_check() || em_counters_init() < 0
 			|| em_health_init() < 0 || em_snapshot_init() < 0
-			|| em_ecscf_lookup_init() < 0
-			|| em_detect_init() < 0 || em_ecscf_charging_init() < 0)
+			|| em_ecscf_lookup_init() < 0 || em_detect_init() < 0
+			|| em_ecscf_charging_init() < 0 || !em_ecscf_session_check())
 		return -1;
 	return 0;
 }
