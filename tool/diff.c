@@ -1,0 +1,92 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* psapmap diff */
+#include "diff.h"
+
+static bool have_one_id(em_move_t move)
+{
+	return move.from && move.to
+		   && em_span_equal_nocase(move.from->id, move.to->id);
+}
+
+bool em_move_is_change(em_move_t move)
+{
+	if(!move.from && !move.to)
+		return false;
+	return !have_one_id(move) || !em_span_equal(move.from->uri, move.to->uri);
+}
+
+static em_words_t move_words(em_move_t move)
+{
+	if(have_one_id(move))
+		return em_words("%.*s, %.*s -> %.*s", EM_FMT(move.to->id),
+				EM_FMT(move.from->uri), EM_FMT(move.to->uri));
+	return em_words(
+			"%s -> %s", em_psap_words(move.from).s, em_psap_words(move.to).s);
+}
+
+void em_move_describe(json_t *change, const char *subject,
+		const em_service_t *service, em_move_t move)
+{
+	if(!change)
+		return;
+	em_json_put(change, "text",
+			em_json_format(
+					"%s (%s): %s", subject, service->urn, move_words(move).s));
+	em_json_put(change, "service", json_string(service->urn));
+	em_json_put(change, "from", em_json_psap(move.from));
+	em_json_put(change, "to", em_json_psap(move.to));
+}
+
+static void add_services(em_array_t *services, const em_dataset_t *data)
+{
+	em_services_add_of_areas(services, data);
+	for(size_t i = 0; i < data->counts.addresses; i++)
+		em_services_add(services, em_tables_address(data->tables, i).service);
+}
+
+static void print(const em_diff_t *diff)
+{
+	const em_report_t *changes = &diff->changes;
+	json_t *answer = json_pack(
+			"{sOsO}", "totals", changes->totals, "changes", changes->items);
+
+	if(diff->options->json) {
+		em_print_json(answer);
+	} else {
+		em_report_print(changes);
+		em_print(stdout, "%s",
+				em_count_words(changes->counts[EM_CHANGE], "change").s);
+	}
+	json_decref(answer);
+}
+
+static em_exit_t compare(const em_options_t *options)
+{
+	em_diff_t diff = {.options = options,
+			.services = em_services_new(),
+			.changes = em_report_new(options->limit)};
+
+	diff.old = em_dataset_load(options, options->directories[0], NULL);
+	diff.new = em_dataset_load(options, options->directories[1], NULL);
+	diff.new.time = options->new_time;
+	add_services(&diff.services, &diff.old);
+	add_services(&diff.services, &diff.new);
+	em_diff_psaps(&diff);
+	em_diff_areas(&diff);
+	em_diff_sites(&diff);
+	em_diff_addresses(&diff);
+	em_diff_numbers(&diff);
+	print(&diff);
+	em_report_free(&diff.changes);
+	em_array_free(&diff.services, &em_sure_alloc);
+	em_dataset_free(&diff.old);
+	em_dataset_free(&diff.new);
+	return diff.changes.counts[EM_CHANGE] ? EM_EXIT_LOOK : EM_EXIT_FINE;
+}
+
+const em_command_t em_diff_command = {EM_DIFF, "diff", "OLD NEW",
+		"Say which ground, cells, access points, addresses and numbers would "
+		"change PSAP if the tables in NEW replaced those in OLD.\v"
+		"Exit status: 0 no change, 1 changes, 2 the module would refuse OLD "
+		"or NEW, 3 trouble.",
+		compare};

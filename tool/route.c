@@ -1,0 +1,204 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* psapmap route */
+#include "../routing/numbers.h"
+#include "../routing/query.h"
+#include "../sip/uri.h"
+#include "dataset.h"
+#include "saved_request.h"
+
+/* The module's EM_MAX_TARGETS. The last is always default_psap. */
+#define MAX_TARGETS 16
+
+typedef struct
+{
+	em_query_t query;
+	bool is_emergency;
+	json_t *notes;
+} caller_t;
+
+typedef struct
+{
+	const em_psap_t *psaps[MAX_TARGETS];
+	size_t count;
+} order_t;
+
+static void add_note(caller_t *caller, json_t *text)
+{
+	json_array_append_new(caller->notes, text);
+}
+
+static void read_arguments(
+		caller_t *caller, const em_options_t *options, const em_dataset_t *data)
+{
+	em_error_t error;
+
+	for(size_t i = 0; i < options->caller_count; i++)
+		if(em_query_set(&caller->query, data->tables, options->caller[i].name,
+				   options->caller[i].value, &error)
+				< 0)
+			em_die(EM_EXIT_TROUBLE, "%s", error.text);
+}
+
+static void add_country(em_countries_t *countries, const em_access_t *access)
+{
+	if(em_access_is_cellular(access->kind)
+			&& countries->count < EM_COUNT(countries->mcc))
+		countries->mcc[countries->count++] = access->cell.mcc;
+}
+
+/* As em_call_countries(): the network's word comes first. */
+static em_countries_t countries_of(const em_whereabouts_t *where)
+{
+	em_countries_t countries = {.count = 0};
+
+	for(int by_network = 1; by_network >= 0; by_network--)
+		for(size_t i = 0; i < where->access_count; i++)
+			if(where->accesses[i].network_provided == by_network)
+				add_country(&countries, &where->accesses[i]);
+	add_country(&countries, &where->last_cell);
+	return countries;
+}
+
+static void read_request(
+		caller_t *caller, const char *path, const em_dataset_t *data)
+{
+	em_saved_request_t request = em_saved_request_read(path);
+	em_countries_t countries;
+	em_dialled_t dialled;
+	em_span_t url;
+
+	em_whereabouts_read(&request.message, &caller->query.where);
+	countries = countries_of(&caller->query.where);
+	caller->is_emergency =
+			em_dialled_match(data->tables, request.uri, &countries, &dialled)
+			|| em_dialled_match(data->tables, request.uri, NULL, &dialled);
+	if(caller->is_emergency)
+		caller->query.service = dialled.service;
+	else
+		add_note(caller,
+				em_json_format("%.*s is not an emergency URN or number; this "
+							   "holds only if the script routes it as one",
+						EM_FMT(request.uri)));
+	if(em_location_references(request.message.headers, &url, 1))
+		add_note(caller, json_string("a location by reference is not fetched"));
+	em_buf_free(&request.text);
+}
+
+static void add_unless_tried(order_t *order, const em_psap_t *psap)
+{
+	for(size_t i = 0; i < order->count; i++)
+		if(order->psaps[i] == psap
+				|| em_uri_same_target(order->psaps[i]->uri, psap->uri))
+			return;
+	order->psaps[order->count++] = psap;
+}
+
+static order_t order_from(const em_psap_t *psap, const em_psap_t *last_resort)
+{
+	order_t order = {.count = 0};
+
+	for(size_t i = 0; psap && i < MAX_TARGETS; i++, psap = psap->fallback)
+		if(order.count < MAX_TARGETS - 1)
+			add_unless_tried(&order, psap);
+	add_unless_tried(&order, last_resort);
+	return order;
+}
+
+static const char *hop_to(const em_psap_t *psap)
+{
+	em_uri_t uri;
+
+	if(psap->via_ibcf)
+		return "ibcf";
+	return em_uri_parse(psap->uri, &uri) && uri.scheme == EM_URI_TEL ? "bgcf"
+																	 : "psap";
+}
+
+static json_t *order_json(const order_t *order)
+{
+	json_t *list = json_array();
+
+	for(size_t i = 0; i < order->count; i++) {
+		json_t *entry = em_json_psap(order->psaps[i]);
+
+		em_json_put(entry, "hop", json_string(hop_to(order->psaps[i])));
+		json_array_append_new(list, entry);
+	}
+	return list;
+}
+
+/* In the form of emergency_ims.route. */
+static json_t *answer_json(const caller_t *caller,
+		const em_decision_t *decision, const order_t *order)
+{
+	return json_pack("{sososssssososbsO}", "psap",
+			em_json_text(order->psaps[0]->id), "uri",
+			em_json_text(order->psaps[0]->uri), "source",
+			em_source_name(decision->source), "service", decision->service.urn,
+			"reason", em_json_text(em_span_z(decision->reason)), "order",
+			order_json(order), "emergency", caller->is_emergency, "notes",
+			caller->notes);
+}
+
+static void print_target(const char *label, const em_psap_t *psap)
+{
+	const char *hop = hop_to(psap);
+
+	em_print(stdout, "%-10s%.*s%s%.*s%s%.*s%s%s", label, EM_FMT(psap->id),
+			psap->uri.len ? "  " : "", EM_FMT(psap->uri),
+			psap->name.len ? "  " : "", EM_FMT(psap->name),
+			strcmp(hop, "ibcf") == 0 ? "  (through ibcf_uri)" : "",
+			strcmp(hop, "bgcf") == 0 ? "  (skipped unless bgcf_uri is set)"
+									 : "");
+}
+
+static void print_text(const caller_t *caller, const em_decision_t *decision,
+		const order_t *order)
+{
+	print_target("psap:", order->psaps[0]);
+	em_print(stdout, "service:  %s", decision->service.urn);
+	em_print(stdout, "source:   %s", em_source_name(decision->source));
+	em_print(stdout, "reason:   %s", decision->reason);
+	for(size_t i = 1; i < order->count; i++)
+		print_target("fallback:", order->psaps[i]);
+	for(size_t i = 0; i < json_array_size(caller->notes); i++)
+		em_print(stdout, "note:     %s",
+				json_string_value(json_array_get(caller->notes, i)));
+}
+
+static em_exit_t route(const em_options_t *options)
+{
+	const em_psap_t last_resort = {.id = EM_SPAN("default"),
+			.uri = em_span_z(options->default_psap),
+			.name = EM_NO_SPAN};
+	em_dataset_t data = em_dataset_load(options, options->directories[0], NULL);
+	caller_t caller = {em_query_new(), true, json_array()};
+	em_decision_t decision;
+	order_t order;
+	json_t *answer;
+
+	if(options->message)
+		read_request(&caller, options->message, &data);
+	read_arguments(&caller, options, &data);
+	em_decide(data.tables, &options->policy, &caller.query.service,
+			&caller.query.where, data.time, &decision);
+	order = order_from(decision.psap, &last_resort);
+	answer = answer_json(&caller, &decision, &order);
+	if(options->json)
+		em_print_json(answer);
+	else
+		print_text(&caller, &decision, &order);
+	json_decref(answer);
+	json_decref(caller.notes);
+	em_dataset_free(&data);
+	return decision.psap && caller.is_emergency ? EM_EXIT_FINE : EM_EXIT_LOOK;
+}
+
+const em_command_t em_route_command = {EM_ROUTE, "route", "DIR [NAME=VALUE...]",
+		"Say which PSAP the tables in DIR give a caller, why, and which are "
+		"tried next. position=, address=, cell= and service= stand for the "
+		"options, as in `kamcmd emergency_ims.route`.\v"
+		"Exit status: 0 the tables give a PSAP, 1 the call goes to "
+		"default_psap or is no emergency call, 2 the module would refuse the "
+		"tables, 3 trouble.",
+		route};
