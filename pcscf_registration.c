@@ -1,0 +1,264 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Registrations: learnt from the 200 OK, bound to their flow, and kept in the
+ * store (24.229 5.2.2.1, 5.2.10.1). */
+#include "pcscf.h"
+
+#include "../../core/locking.h"
+
+#include "glue/attempt.h"
+
+#define MAX_KEY 512
+#define MAX_LIFETIME (366 * 24 * 60 * 60)
+#define MAX_SERVICE_ROUTES 16
+
+/* The two registrations of a handset share a record, and may come at once. */
+static gen_lock_t *updating;
+
+bool em_pcscf_registration_init(void)
+{
+	updating = lock_alloc();
+	if(updating && lock_init(updating))
+		return true;
+	SHM_MEM_ERROR;
+	return false;
+}
+
+static uint64_t now(void)
+{
+	return (uint64_t)time(NULL);
+}
+
+static em_span_t key_of(const em_flow_t *flow, char storage[MAX_KEY])
+{
+	em_buf_t key = em_buf_fixed(storage, MAX_KEY);
+
+	em_buf_add_z(&key, "flow:");
+	em_pcscf_write_flow(flow, &key);
+	return em_buf_span(&key);
+}
+
+static em_record_t record_at(em_span_t key)
+{
+	em_record_t record;
+
+	return em_store_get(key, &record) ? record
+									  : (em_record_t){.fields = EM_NO_SPAN};
+}
+
+static em_ue_t ue_on(const em_flow_t *flow, em_span_t request, bool emergency)
+{
+	char key[MAX_KEY];
+	em_ue_t ue = {.record = record_at(key_of(flow, key))};
+	em_span_t bindings = ue.record.fields;
+
+	if(em_bindings_choose(bindings, emergency, request, now(), &ue.binding)
+			|| em_bindings_choose(
+					bindings, !emergency, request, now(), &ue.binding))
+		ue.standing = ue.binding.emergency ? EM_EMERGENCY_REGISTERED
+										   : EM_NORMALLY_REGISTERED;
+	return ue;
+}
+
+/* A location makes an INVITE too large for UDP (RFC 3261 18.1.1), and TCP from
+ * the same port is in the same flow set (24.229 3.1). Behind a NAT, though,
+ * that port may be a neighbour's. */
+em_ue_t em_pcscf_ue(const em_flow_t *flow, em_span_t request, bool emergency)
+{
+	em_ue_t ue = ue_on(flow, request, emergency);
+	em_flow_t twin = *flow;
+
+	if(ue.standing != EM_UNREGISTERED || flow->transport != PROTO_TCP)
+		return ue;
+	em_pcscf_ue_free(&ue);
+	twin.transport = PROTO_UDP;
+	ue = ue_on(&twin, request, emergency);
+	if(ue.standing != EM_UNREGISTERED
+			&& !em_flow_is_direct(flow, ue.binding.contact))
+		ue.standing = EM_UNREGISTERED;
+	return ue;
+}
+
+em_ue_t em_pcscf_sender(sip_msg_t *request, bool emergency)
+{
+	em_flow_t flow = em_pcscf_flow_of(request);
+
+	return em_pcscf_ue(&flow, em_message_of(request).headers, emergency);
+}
+
+void em_pcscf_ue_free(em_ue_t *ue)
+{
+	em_record_free(&ue->record);
+}
+
+bool em_pcscf_path_is_live(const em_token_t *token)
+{
+	char key[MAX_KEY];
+	em_record_t record = record_at(key_of(&token->flow, key));
+	em_span_t rest = record.fields;
+	em_binding_t binding;
+	em_token_t stored;
+	bool live = false;
+
+	while(!live && em_binding_next(&rest, &binding))
+		live = binding.ends > now() && em_token_from_uri(binding.path, &stored)
+			   && em_token_same_seal(token, &stored);
+	em_record_free(&record);
+	return live;
+}
+
+static bool put_until(em_span_t key, const em_buf_t *fields, uint64_t ends)
+{
+	uint64_t start = now();
+
+	if(fields->failed)
+		return false;
+	if(ends > start)
+		return em_store_put(key, em_buf_span(fields),
+				ends - start < MAX_LIFETIME ? (unsigned)(ends - start)
+											: MAX_LIFETIME);
+	em_store_remove(key);
+	return true;
+}
+
+static bool update_flow(em_span_t key, const em_binding_t *binding)
+{
+	em_record_t old = record_at(key);
+	em_buf_t fields = em_buf_growing(&em_pkg_alloc);
+	uint64_t ends = em_bindings_update(old.fields, binding, now(), &fields);
+	bool stored = put_until(key, &fields, ends);
+
+	em_buf_free(&fields);
+	em_record_free(&old);
+	return stored;
+}
+
+/* Whoever gets the address that a handset has left must not get its identity
+ * with it. So each device's record names the flow that it was last seen on. */
+static void leave_old_flow(em_span_t flow_key, em_binding_t binding)
+{
+	char storage[2][MAX_KEY];
+	em_buf_t key = em_buf_fixed(storage[0], MAX_KEY);
+	em_buf_t fields = em_buf_fixed(storage[1], MAX_KEY);
+	em_record_t last;
+	em_span_t old_key;
+
+	em_buf_printf(&key, "device:%s %.*s %.*s",
+			binding.emergency ? "emergency" : "normal", EM_FMT(binding.user),
+			EM_FMT(binding.device));
+	if(key.failed)
+		return;
+	last = record_at(em_buf_span(&key));
+	old_key = em_header_value(last.fields, "Flow");
+	em_buf_add_header(&fields, "Flow", flow_key);
+	put_until(em_buf_span(&key), &fields, binding.ends);
+	binding.ends = 0;
+	if(old_key.len && !em_span_equal(old_key, flow_key))
+		update_flow(old_key, &binding);
+	em_record_free(&last);
+}
+
+static bool save(const sip_msg_t *request, em_span_t fields)
+{
+	em_flow_t flow = em_pcscf_flow_of(request);
+	char storage[MAX_KEY];
+	em_span_t key = key_of(&flow, storage);
+	em_binding_t binding;
+	bool stored;
+
+	em_binding_next(&fields, &binding);
+	lock_get(updating);
+	leave_old_flow(key, binding);
+	stored = update_flow(key, &binding);
+	lock_release(updating);
+	return stored;
+}
+
+/* tm matches a reply by its branch alone, and a handset can work that out. */
+static bool comes_from_registrar(tm_cell_t *t, const sip_msg_t *reply)
+{
+	int branch = em_tm.t_gett_branch();
+	struct ip_addr asked;
+
+	if(branch < 0 || branch >= t->nr_of_outgoings)
+		return false;
+	su2ip_addr(&asked, &t->uac[branch].request.dst.to);
+	if(ip_addr_cmp(&asked, &reply->rcv.src_ip))
+		return true;
+	LM_WARN("a registration is ignored: its 200 is not from %s\n",
+			ip_addr2a(&asked));
+	return false;
+}
+
+int em_pcscf_emerg_save_registration(sip_msg_t *msg)
+{
+	tm_cell_t *t = em_transaction();
+	sip_msg_t *request = t ? t->uas.request : NULL;
+	em_buf_t fields = em_buf_growing(&em_pkg_alloc);
+	int result = EM_YES;
+
+	if(!request || request->REQ_METHOD != METHOD_REGISTER || em_is_request(msg)
+			|| msg->REPLY_STATUS / 100 != 2 || !comes_from_registrar(t, msg))
+		return EM_NO;
+	if(!em_store_is_ready()) {
+		LM_ERR("a registration is ignored: parameter htable names no table\n");
+		return EM_OFF;
+	}
+	if(!em_binding_write(em_message_of(request).headers,
+			   em_message_of(msg).headers, em_pcscf_path(request), now(),
+			   &fields))
+		return EM_MISSING;
+	if(fields.failed || !save(request, em_buf_span(&fields))) {
+		LM_ERR("out of memory: a registration is not remembered\n");
+		result = EM_NO_MEMORY;
+	}
+	em_buf_free(&fields);
+	return result;
+}
+
+/* 5.2.2.1 step 1 */
+int em_pcscf_emerg_add_path(sip_msg_t *msg)
+{
+	em_edit_t edit;
+
+	if(msg->REQ_METHOD != METHOD_REGISTER)
+		return EM_NO;
+	edit = em_edit_begin(msg);
+	em_buf_printf(&edit.added, "Path: <%s>\r\n", em_pcscf_path(msg).s);
+	return em_edit_commit(&edit);
+}
+
+int em_pcscf_emerg_only(sip_msg_t *msg)
+{
+	em_ue_t ue = em_pcscf_sender(msg, false);
+
+	em_pcscf_ue_free(&ue);
+	return ue.standing == EM_EMERGENCY_REGISTERED ? EM_YES : EM_NO;
+}
+
+static int follow(sip_msg_t *request, const em_binding_t *binding)
+{
+	em_values_t values = em_values(binding->fields, "Service-Route");
+	em_span_t routes[MAX_SERVICE_ROUTES];
+	em_address_t address;
+	size_t count = 0;
+
+	for(em_span_t value;
+			count < EM_COUNT(routes) && em_values_next(&values, &value);)
+		if(em_address_parse(value, &address))
+			routes[count++] = address.uri;
+	if(count && !em_attempt_aim(request, EM_NO_SPAN, routes, count))
+		return EM_NO_MEMORY;
+	return em_pcscf_clear_routes(request);
+}
+
+/* 5.2.6.3.3 step 2 */
+int em_pcscf_emerg_service_route(sip_msg_t *msg)
+{
+	em_ue_t ue = em_pcscf_sender(msg, false);
+	int result = ue.standing == EM_NORMALLY_REGISTERED
+						 ? follow(msg, &ue.binding)
+						 : EM_NO;
+
+	em_pcscf_ue_free(&ue);
+	return result;
+}

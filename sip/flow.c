@@ -1,0 +1,131 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* By hand: Kamailio's outbound module binds its token to no dialog or user. */
+#include "flow.h"
+
+#include "header.h"
+#include "uri.h"
+
+#include <arpa/inet.h>
+
+#define EMERGENCY 0x10U
+#define IPV6 0x20U
+#define KIND 0x0fU
+
+static size_t address_size(const em_flow_t *flow)
+{
+	return flow->ipv6 ? 16 : 4;
+}
+
+static void write_hex(const uint8_t *bytes, size_t count, em_buf_t *out)
+{
+	static const char digits[] = "0123456789abcdef";
+
+	for(size_t i = 0; i < count; i++) {
+		em_buf_add_char(out, digits[bytes[i] >> 4]);
+		em_buf_add_char(out, digits[bytes[i] & 0x0f]);
+	}
+}
+
+static bool take_hex(em_span_t *text, uint8_t *bytes, size_t count)
+{
+	for(size_t i = 0; i < count; i++, *text = em_span_skip(*text, 2)) {
+		uint64_t byte;
+
+		if(text->len < 2 || !em_span_to_uint(em_span(text->s, 2), 16, &byte))
+			return false;
+		bytes[i] = (uint8_t)byte;
+	}
+	return true;
+}
+
+static void write_endpoint(const em_endpoint_t *end, size_t size, em_buf_t *out)
+{
+	const uint8_t port[] = {(uint8_t)(end->port >> 8), (uint8_t)end->port};
+
+	write_hex(end->address, size, out);
+	write_hex(port, sizeof(port), out);
+}
+
+static bool take_endpoint(em_span_t *text, size_t size, em_endpoint_t *end)
+{
+	uint8_t port[2];
+
+	if(!take_hex(text, end->address, size)
+			|| !take_hex(text, port, sizeof(port)))
+		return false;
+	end->port = (uint16_t)(port[0] << 8 | port[1]);
+	return true;
+}
+
+void em_token_write(const em_token_t *token, em_buf_t *out)
+{
+	const em_flow_t *flow = &token->flow;
+	const uint8_t head[] = {
+			(uint8_t)(token->kind | (token->emergency ? EMERGENCY : 0)
+					  | (flow->ipv6 ? IPV6 : 0)),
+			flow->transport};
+
+	write_hex(head, sizeof(head), out);
+	write_endpoint(&flow->ue, address_size(flow), out);
+	write_endpoint(&flow->own, address_size(flow), out);
+	write_hex(token->seal, EM_SEAL_SIZE, out);
+}
+
+bool em_token_from_uri(em_span_t uri, em_token_t *token)
+{
+	em_flow_t *flow = &token->flow;
+	uint8_t head[2];
+	em_span_t text;
+	em_uri_t parts;
+
+	if(!em_uri_parse(uri, &parts)
+			|| !em_param_find(parts.params, EM_FLOW_PARAM, &text)
+			|| !take_hex(&text, head, sizeof(head))
+			|| (head[0] & ~(EMERGENCY | IPV6)) >= EM_TOKEN_KINDS)
+		return false;
+	*token = (em_token_t){.kind = (em_token_kind_t)(head[0] & KIND),
+			.emergency = head[0] & EMERGENCY,
+			.flow = {.transport = head[1], .ipv6 = head[0] & IPV6}};
+	return take_endpoint(&text, address_size(flow), &flow->ue)
+		   && take_endpoint(&text, address_size(flow), &flow->own)
+		   && take_hex(&text, token->seal, EM_SEAL_SIZE) && !text.len;
+}
+
+bool em_token_same_seal(const em_token_t *a, const em_token_t *b)
+{
+	unsigned difference = 0;
+
+	for(size_t i = 0; i < EM_SEAL_SIZE; i++)
+		difference |= a->seal[i] ^ b->seal[i];
+	return difference == 0;
+}
+
+bool em_flow_same_address(const em_flow_t *a, const em_flow_t *b)
+{
+	return a->ipv6 == b->ipv6
+		   && memcmp(a->ue.address, b->ue.address, address_size(a)) == 0;
+}
+
+void em_flow_write_ue(const em_flow_t *flow, em_buf_t *out)
+{
+	char host[INET6_ADDRSTRLEN];
+
+	inet_ntop(flow->ipv6 ? AF_INET6 : AF_INET, flow->ue.address, host,
+			sizeof(host));
+	em_buf_printf(out, flow->ipv6 ? "[%s]:%u" : "%s:%u", host, flow->ue.port);
+}
+
+bool em_flow_is_direct(const em_flow_t *flow, em_span_t contact)
+{
+	em_flow_t claimed = {.ipv6 = flow->ipv6};
+	char host[INET6_ADDRSTRLEN];
+	em_uri_t uri;
+
+	return em_uri_parse(contact, &uri)
+		   && em_span_copy(
+				   em_span_unwrap(uri.host, '[', ']'), host, sizeof(host))
+		   && inet_pton(
+					  flow->ipv6 ? AF_INET6 : AF_INET, host, claimed.ue.address)
+					  == 1
+		   && em_flow_same_address(flow, &claimed);
+}
