@@ -95,8 +95,9 @@ typedef struct
 em_ue_t em_pcscf_ue(const em_flow_t *flow, em_span_t request, bool emergency);
 em_ue_t em_pcscf_sender(sip_msg_t *request, bool emergency);
 void em_pcscf_ue_free(em_ue_t *ue);
-/* Whether a registration in force has this token in its Path. */
-bool em_pcscf_path_is_live(const em_token_t *token);
+/* Whether a registration in force has this token in its Path, and takes a
+ * request with this Request-URI. */
+bool em_pcscf_path_takes(const em_token_t *token, em_span_t ruri);
 
 /* Whether a URI is an emergency one for the sender of this request. */
 bool em_pcscf_detect(sip_msg_t *request, em_span_t uri, em_dialled_t *dialled);

@@ -206,7 +206,8 @@ static int find_terminating(sip_msg_t *request, em_token_t *token)
 	if(!top_token(request, token) || comes_from_a_ue(request, token))
 		return EM_NO;
 	if(token->kind == EM_TOKEN_PATH && em_is_initial(request))
-		return em_pcscf_path_is_live(token) ? EM_YES : EM_MISSING;
+		return em_pcscf_path_takes(token, em_ruri(request)) ? EM_YES
+															: EM_MISSING;
 	return direction_of(request, token) == FROM_NETWORK ? EM_YES : EM_NO;
 }
 

@@ -6,6 +6,7 @@
 #include "../../core/locking.h"
 
 #include "glue/attempt.h"
+#include "sip/uri.h"
 
 #define MAX_KEY 512
 #define MAX_LIFETIME (366 * 24 * 60 * 60)
@@ -90,18 +91,23 @@ void em_pcscf_ue_free(em_ue_t *ue)
 	em_record_free(&ue->record);
 }
 
-bool em_pcscf_path_is_live(const em_token_t *token)
+/* No Route turns an emergency request back to a handset (5.2.10.2), unless it
+ * only looks like one because of the contact's user part. */
+bool em_pcscf_path_takes(const em_token_t *token, em_span_t ruri)
 {
 	char key[MAX_KEY];
 	em_record_t record = record_at(key_of(&token->flow, key));
 	em_span_t rest = record.fields;
 	em_binding_t binding;
 	em_token_t stored;
+	em_dialled_t dialled;
 	bool live = false;
 
 	while(!live && em_binding_next(&rest, &binding))
 		live = binding.ends > now() && em_token_from_uri(binding.path, &stored)
 			   && em_token_same_seal(token, &stored);
+	if(live && em_is_emergency_uri(ruri, &dialled))
+		live = em_uri_same_target(ruri, binding.contact);
 	em_record_free(&record);
 	return live;
 }

@@ -18,12 +18,12 @@ static em_address_t address_of(em_span_t value)
 }
 
 /* Proxies on the way add parameters, so those do not count. */
-static bool same_place(em_span_t contact, em_span_t other)
+static bool same_place(em_span_t one, em_span_t other)
 {
 	em_uri_t a;
 	em_uri_t b;
 
-	return em_uri_parse(address_of(contact).uri, &a)
+	return em_uri_parse(address_of(one).uri, &a)
 		   && em_uri_parse(address_of(other).uri, &b)
 		   && em_span_equal(a.user, b.user) && em_span_equal(a.port, b.port)
 		   && em_span_equal_nocase(a.host, b.host);

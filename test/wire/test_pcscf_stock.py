@@ -1,0 +1,133 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Kamailio's own P-CSCF script, changed as doc/pcscf.md says."""
+
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+from edge import ALICE, BOB, PAI, PPI, Edge, arrival, assert_380, final
+
+from lab import SOS, TOP
+from lab.kamailio import PROGRAM
+from lab.process import find_program
+
+STOCK = Path("/usr/share/doc/kamailio/examples/ims/pcscf")
+FILES = ["kamailio.cfg", *(f"route/{name}.cfg"
+                           for name in ("register", "rtp", "mo", "mt"))]
+# Lines that name places outside the lab.
+ELSEWHERE = re.compile(r'^(import_file|mpath|mlock_pages|shm_force_alloc|'
+                       r'modparam\("(rtpengine|ctl)").*', re.M)
+# The routes for NAT pings are there even if their modules are not.
+NAT_PINGS = re.compile(r"^(route\[(NATPING|preload_pcscf)"
+                       r"|event_route\[(uac|htable)).*?^}", re.M | re.S)
+
+
+def build_stand_in(lab):
+    about = subprocess.run([find_program(PROGRAM), "-v"], check=True,
+                           capture_output=True, text=True).stdout
+    version = re.search(r"version: (.*\))", about)[1]
+    if " 5.6." not in version or not (STOCK / FILES[0]).exists():
+        pytest.skip("needs the example scripts of Kamailio 5.6")
+    module = lab.directory / "ims_ipsec_pcscf.so"
+    subprocess.run([
+        "cc", "-shared", "-fPIC", f'-DSERVER_VERSION="{version}"',
+        '-DSERVER_FLAGS="%s"' % re.search(r"flags: (.*)", about)[1], "-o",
+        module, TOP / "test/wire/stand_in/ims_ipsec_pcscf.c"], check=True)
+    return module
+
+
+def changed_script():
+    files = {name: (STOCK / name).read_text() for name in FILES}
+    guide = (TOP / "doc/pcscf.md").read_text()
+    changes = re.search(r"```diff\n(.*?)```", guide, re.S)[1]
+    for hunk in changes.split("--- ")[1:]:
+        name, *lines = hunk.splitlines(keepends=True)
+        old, new = ("".join(line[1:] for line in lines if line[0] != other)
+                    for other in "+-")
+        assert files[name.strip()].count(old) == 1, hunk
+        files[name.strip()] = files[name.strip()].replace(old, new)
+    text = re.sub(r'include_file "(.*)"', lambda m: files.get(m[1], ""),
+                  files[FILES[0]])
+    return ELSEWHERE.sub("", NAT_PINGS.sub("", text))
+
+
+class StockEdge(Edge):
+    def __init__(self, lab):
+        stand_in = build_stand_in(lab)
+        self.lab, address = lab, lab.address()
+        self.ecscfs = [lab.socket(name=f"ecscf{i}") for i in range(2)]
+        self.ecscf, self.scscf = self.ecscfs[0], lab.socket(name="scscf")
+        tables = lab.tables()
+        tables.write("dispatcher", f"1 {self.scscf.uri}\n")
+        self.pcscf = lab.kamailio(
+            changed_script(), at=address, log_level=1,
+            defines={"WITH_ANTIFLOOD": True}, replace={
+                'loadmodule "ctl"': 'loadmodule "ctl.so"',
+                'loadmodule "ims_registrar_pcscf"':
+                f'loadmodule "{stand_in}"\nloadmodule "ims_registrar_pcscf"',
+                "term@HOSTNAME": f"term@{address}",
+                "/etc/kamailio_pcscf/dispatcher.list": f"{tables}/dispatcher",
+                "/etc/kamailio/emergency": str(tables),
+                "sip:psap.example.org": lab.address().uri(),
+                "sip:ecscf1.example.net": self.ecscfs[0].uri,
+                "sip:ecscf2.example.net": self.ecscfs[1].uri})
+
+    def ask(self, ue, *parts, **options):
+        return super().ask(ue, *parts, "Expires: 600",
+                           f"Route: <{self.scscf.uri};lr>", **options)
+
+
+@pytest.fixture(scope="module")
+def edge(shared_lab):
+    return StockEdge(shared_lab)
+
+
+def test_unregistered_call_and_its_dialog(edge):
+    ue = edge.handset()
+    invite, ok = edge.connect(ue, f"{PPI}: <{BOB[0]}>", f"{PAI}: <{BOB[0]}>",
+                              uri=f"sip:112@{edge.pcscf.address}")
+    assert invite.uri == SOS and invite.lines(PAI) == []
+    assert invite.uris(PPI) == BOB[:1]
+    bye = ue.send("BYE", f"{PAI}: <{BOB[0]}>", dialog=ok)
+    assert arrival(edge.ecscf, bye).lines(PAI) == []
+
+
+@pytest.mark.parametrize("sos", [False, True])
+def test_registered_call(edge, sos):
+    ue = edge.registered(f"Service-Route: <{edge.scscf.uri};lr>", sos=sos)
+    invite = edge.dial(ue, f"Route: <{ue.path}>, <{edge.scscf.uri};lr>",
+                       f"{PAI}: <{BOB[0]}>", uri="tel:112")
+    assert invite.uri == SOS and invite.uris(PAI) == ALICE
+    assert invite.uris("Route") == [edge.ecscf.uri + ";lr"]
+
+
+@pytest.mark.parametrize("emergency_too", [False, True])
+def test_ordinary_call_is_left_to_the_stock_modules(edge, emergency_too):
+    ue = edge.registered(f"Service-Route: <{edge.scscf.uri};lr>")
+    if emergency_too:
+        edge.register(ue, sos=True)
+    invite = ue.send("INVITE", f"Route: <{edge.scscf.uri};lr>", uri=BOB[0])
+    assert arrival(edge.scscf, invite).uris(PAI) == ALICE[:1]
+
+
+def test_ordinary_call_on_emergency_registration_gets_403(edge):
+    ue = edge.registered(sos=True)
+    response = final(ue, ue.send("INVITE", uri=BOB[0]))
+    assert response.start_line == "SIP/2.0 403 Forbidden"
+
+
+def test_failover_and_380(edge):
+    ue = edge.registered()
+    invite = ue.send("INVITE", uri=SOS)
+    for ecscf in edge.ecscfs:
+        ecscf.reply(arrival(ecscf, invite), 480)
+    assert_380(final(ue, invite), f"sip:term@{edge.pcscf.address};lr")
+
+
+def test_banned_address_can_still_call_for_help(edge):
+    ue = edge.handset()
+    for _ in range(100):
+        ue.send("MESSAGE", uri=BOB[0])
+    edge.pcscf.wait_for_log(f"pike blocking .*{ue.address}")
+    assert edge.dial(ue)
