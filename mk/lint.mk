@@ -26,14 +26,25 @@ format: ## Format the C files (FILES= for some)
 lint-format:
 	$(call over,$(C_FILES),clang-format --dry-run --Werror)
 
-# $(call tidy,files,flags): one process a file, on every core.
-tidy = $(if $(strip $(1)),$(call say,LINT,clang-tidy) printf '%s\n' $(1) \
-	| xargs -P $$(nproc) -I{} clang-tidy --quiet {} -- \
-	-fno-caret-diagnostics $(SOURCE_FLAGS) $(TIDY_FLAGS) $(2))
+# clang-tidy is slow: it runs on every core, and only on what has changed since
+# it last passed.
+TIDY_STAMPS = $(patsubst %.c,build/tidy/%.ok,$(filter %.c,$(FILES)))
+TIDY_OPTIONS = $(SOURCE_FLAGS) $(TIDY_FLAGS) \
+	$(if $(filter $<,$(KAMAILIO_SIDE_SOURCES)),$(KAMAILIO_CPPFLAGS))
+
+build/tidy/%.ok: %.c .clang-tidy
+	@mkdir -p $(@D)
+	$(call say,TIDY,$<) clang-tidy --quiet $< -- -fno-caret-diagnostics $(TIDY_OPTIONS)
+	@$(CC) $(TIDY_OPTIONS) -M -MP -MT $@ -MF $(@:.ok=.d) $< && touch $@
+-include $(shell find build/tidy -name '*.d' 2>/dev/null)
+
+.PHONY: tidy-stamps
+tidy-stamps: $(if $(filter tidy-stamps,$(MAKECMDGOALS)),$(TIDY_STAMPS))
+	@:
 
 lint-tidy: $(KAMAILIO_DEFINES)
-	$(call tidy,$(filter-out $(KAMAILIO_SIDE_SOURCES),$(filter %.c,$(FILES))))
-	$(call tidy,$(filter $(KAMAILIO_SIDE_SOURCES),$(FILES)),$(KAMAILIO_CPPFLAGS))
+	@$(MAKE) --no-print-directory --keep-going --output-sync \
+		$(if $(filter -j%,$(MAKEFLAGS)),,-j$$(nproc)) tidy-stamps
 
 lint-shell:
 	$(call over,$(SHELL_FILES),shellcheck --external-sources)
