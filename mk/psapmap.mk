@@ -19,7 +19,3 @@ $(foreach variant,$(VARIANTS),$(call objects,$(variant),tool/draw.c)): \
 build/sanitized/psapmap: $(call objects,sanitized,$(TOOL_SOURCES)) \
 		build/sanitized/libpure.a
 	$(call link,sanitized)
-
-# For the linting of its scripts.
-PACKAGES_lint += eslint
-PACKAGES_lint-javascript += eslint
