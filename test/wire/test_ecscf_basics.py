@@ -136,8 +136,9 @@ def test_no_record_is_left_when_workers_race(lab, final):
     then = Receive("ACK") if final == 486 else [Receive("BYE"), Reply(200)]
     psap = lab.psap([Receive("INVITE"), Reply(180), Reply(final), then],
                     record=False)
-    ecscf = start(lab, default=psap, children=4, shm_mb=64)
-    ecscf.tolerated.append("dialog.*bogus event")  # its share of that race
+    # Without dialog, which logs its own share of that race as CRITICAL.
+    ecscf = start(lab, default=psap, children=4, shm_mb=64,
+                  replace={"dlg_manage();": "setflag(2);"})
     lab.sipp(flows.call(), to=ecscf, calls=500, record=False,
              options=["-l", "20"]).wait(timeout=60)
     wait_until_forgotten(ecscf)

@@ -103,7 +103,10 @@ def test_e7_one_pass_through_a_proxy(lab, proxy):
                "the dialog to end")
 
 
-def test_privacy_starts_behind_a_proxy(lab, proxy):
+@pytest.mark.parametrize("stays", [True, False], ids=["stays", "leaves"])
+def test_privacy_starts_behind_a_proxy(lab, stays):
+    proxy = lab.kamailio(
+        PROXY, replace={} if stays else {"record_route()": "setflag(1)"})
     psap = lab.psap(answered(Receive("UPDATE"), Reply(200), flows.hang_up()),
                     calls=1)
     network = Network(lab, proxy, psap, params={"suppress_identity": 1})
@@ -111,25 +114,12 @@ def test_privacy_starts_behind_a_proxy(lab, proxy):
         Send("UPDATE"), Receive(200), flows.until_bye()]).wait()
     for message in psap.wait().received():
         assert "5555550100" not in message.text
-    proxy.wait_for_log(r"UPDATE from sip:\+15555550100.*Type 3")
-    proxy.wait_for_log(r"BYE from .*Type 3")
+    if stays:
+        proxy.wait_for_log(r"UPDATE from sip:\+15555550100.*Type 3")
+        proxy.wait_for_log(r"BYE from .*Type 3")
     bye = caller.wait_for("BYE")
     assert [bye.uri] == caller.sent("UPDATE")[0].uris("Contact")
     assert bye.uris("To") == [CALLER]
-    wait_until_forgotten(network.ecscf)
-
-
-def test_proxy_that_leaves_the_dialog(lab):
-    proxy = lab.kamailio(PROXY, replace={"record_route()": "setflag(1)"})
-    psap = lab.psap(answered(Receive("UPDATE"), Reply(200), flows.hang_up()),
-                    calls=1)
-    network = Network(lab, proxy, psap, params={"suppress_identity": 1})
-    caller = network.dial(flows.connect, "Privacy: id", then=[
-        Send("UPDATE"), Receive(200), flows.until_bye()]).wait()
-    for message in psap.wait().received():
-        assert "5555550100" not in message.text
-    assert [caller.wait_for("BYE").uri] == (
-        caller.sent("UPDATE")[0].uris("Contact"))
     wait_until_forgotten(network.ecscf)
 
 

@@ -147,3 +147,4 @@ def test_without_the_dialog_module(lab, module):
     assert caller.final.lines(EXPIRES) == ["1800;refresher=uac"]
     assert "5555550100" not in psap.wait_for("BYE").text
     wait_until_forgotten(ecscf)
+    ecscf.kill()  # ims_dialog crashes on shutdown while tm has a transaction
