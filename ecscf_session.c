@@ -10,17 +10,6 @@
 
 #define EXPIRES "Session-Expires"
 #define MINIMUM "Min-SE"
-#define SHORTEST 90 /* RFC 4028 section 5 */
-#define LONGEST (30 * 24 * 60 * 60)
-
-int em_ecscf_session_expires;
-
-bool em_ecscf_session_check(void)
-{
-	return !em_ecscf_session_expires
-		   || em_setting_in_range("session_expires", em_ecscf_session_expires,
-				   SHORTEST, LONGEST);
-}
 
 static em_span_t delta_of(em_span_t headers, const char *name)
 {
@@ -36,7 +25,7 @@ static int seconds_of(em_span_t headers, const char *name)
 
 	if(!em_span_to_uint(delta_of(headers, name), 10, &seconds))
 		return 0;
-	return seconds < LONGEST ? (int)seconds : LONGEST;
+	return seconds < EM_LONGEST_SESSION ? (int)seconds : EM_LONGEST_SESSION;
 }
 
 static int at_least(int value, int minimum)
@@ -60,8 +49,8 @@ static int interval_for(em_span_t request)
 {
 	int asked = seconds_of(request, EXPIRES);
 
-	return at_least(asked ? asked : em_ecscf_session_expires,
-			at_least(seconds_of(request, MINIMUM), SHORTEST));
+	return at_least(asked ? asked : em_settings.session_expires,
+			at_least(seconds_of(request, MINIMUM), EM_SHORTEST_SESSION));
 }
 
 /* Parameters such as refresher stay. */
@@ -90,8 +79,8 @@ static void edit_request(em_edit_t *edit)
 		return;
 	set_seconds(edit, EXPIRES, interval);
 	if(asked && !supports_timers(headers)
-			&& seconds_of(headers, MINIMUM) < SHORTEST)
-		set_seconds(edit, MINIMUM, SHORTEST);
+			&& seconds_of(headers, MINIMUM) < EM_SHORTEST_SESSION)
+		set_seconds(edit, MINIMUM, EM_SHORTEST_SESSION);
 }
 
 /* 8.2. Returns how long the session may now last. */
@@ -117,7 +106,7 @@ int em_ecscf_session_timer(sip_msg_t *msg)
 	int seconds = EM_YES;
 	em_edit_t edit;
 
-	if(!em_ecscf_session_expires)
+	if(!em_settings.session_expires)
 		return EM_OFF;
 	if(!request || !em_is_request(request)
 			|| !(request->REQ_METHOD & (METHOD_INVITE | METHOD_UPDATE))

@@ -121,7 +121,7 @@ static param_export_t parameters[] = {
 	TEXT(oli),
 	NUMBER(suppress_identity),
 	NUMBER(suppress_location),
-	{"session_expires", PARAM_INT, &em_ecscf_session_expires},
+	NUMBER(session_expires),
 	TEXT(htable),
 	NUMBER(dialog_lifetime),
 	NUMBER(audit_identity),
@@ -157,7 +157,7 @@ static int mod_init(void)
 	if(em_tm_bind() < 0 || !em_settings_check() || em_counters_init() < 0
 			|| em_health_init() < 0 || em_snapshot_init() < 0
 			|| em_ecscf_lookup_init() < 0 || em_detect_init() < 0
-			|| em_ecscf_charging_init() < 0 || !em_ecscf_session_check())
+			|| em_ecscf_charging_init() < 0)
 		return -1;
 	return 0;
 }

@@ -197,7 +197,10 @@ static bool check_policy(const em_settings_t *s)
 			"oli", "must be two digits");
 	ok &= em_setting_require(!*s->oli || s->mark_cpc, "oli", "needs mark_cpc");
 	ok &= em_setting_in_range(
-			"dialog_lifetime", s->dialog_lifetime, 1, 30 * 24 * 60 * 60);
+			"dialog_lifetime", s->dialog_lifetime, 1, EM_LONGEST_SESSION);
+	ok &= !s->session_expires
+		  || em_setting_in_range("session_expires", s->session_expires,
+				  EM_SHORTEST_SESSION, EM_LONGEST_SESSION);
 	return ok;
 }
 

@@ -5,6 +5,9 @@
 
 #include "../routing/decision.h"
 
+#define EM_SHORTEST_SESSION 90 /* seconds; RFC 4028 section 5 */
+#define EM_LONGEST_SESSION (30 * 24 * 60 * 60)
+
 /* No string is NULL; an empty one means "not set". */
 typedef struct
 {
@@ -44,6 +47,7 @@ typedef struct
 	const char *oli;
 	int suppress_identity;
 	int suppress_location;
+	int session_expires;
 
 	/* State and reporting */
 	const char *htable;

@@ -20,6 +20,7 @@ local function in_dialog()
   if KSR.rr.loose_route() > 0 then
     emergency.ecscf_charging()
     emergency.ecscf_apply_privacy()
+    emergency.ecscf_session_timer()
     KSR.tm.t_on_reply("on_reply")
     KSR.tm.t_relay()
   elseif KSR.is_ACK() then
@@ -36,6 +37,7 @@ local function initial()
   emergency.ecscf_callback_number()
   emergency.ecscf_mark_cpc()
   emergency.ecscf_apply_privacy()
+  emergency.ecscf_session_timer()
   KSR.tm.t_on_failure("on_failure")
   if emergency.ecscf_route_eatf() > 0 or emergency.ecscf_route_lrf() > 0 then
     relay_with_failover()
@@ -69,6 +71,7 @@ function on_reply()
   emergency.rewrite_emergency_pai()
   emergency.ecscf_charging()
   emergency.ecscf_apply_privacy()
+  emergency.ecscf_session_timer()
 end
 
 function on_failure()

@@ -21,6 +21,7 @@ def in_dialog() -> None:
     if KSR.rr.loose_route() > 0:
         emergency.ecscf_charging()
         emergency.ecscf_apply_privacy()
+        emergency.ecscf_session_timer()
         KSR.tm.t_on_reply("on_reply")
         KSR.tm.t_relay()
     elif KSR.is_ACK():
@@ -58,6 +59,7 @@ class Ecscf:
         emergency.ecscf_callback_number()
         emergency.ecscf_mark_cpc()
         emergency.ecscf_apply_privacy()
+        emergency.ecscf_session_timer()
         KSR.tm.t_on_failure("on_failure")
         if emergency.ecscf_route_eatf() > 0 or emergency.ecscf_route_lrf() > 0:
             relay_with_failover()
@@ -73,6 +75,7 @@ class Ecscf:
         emergency.rewrite_emergency_pai()
         emergency.ecscf_charging()
         emergency.ecscf_apply_privacy()
+        emergency.ecscf_session_timer()
         return 1
 
     def on_failure(self, msg: object) -> int:

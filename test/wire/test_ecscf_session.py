@@ -148,3 +148,20 @@ def test_without_the_dialog_module(lab, module):
     assert "5555550100" not in psap.wait_for("BYE").text
     wait_until_forgotten(ecscf)
     ecscf.kill()  # ims_dialog crashes on shutdown while tm has a transaction
+
+
+def test_sst_in_its_place(lab):
+    """It works through a failover, with the faults that the manual names."""
+    psap = lab.psap()
+    ecscf = start(
+        lab, lab.psap(flows.reject(503)), psap, append='loadmodule "sst.so"',
+        replace={"\tecscf_session_timer();   # RFC 4028": "setflag(1);"},
+        modparams={"dialog": {"timeout_avp": "$avp(expires)"},
+                   "sst": {"timeout_avp": "$avp(expires)", "sst_flag": 1,
+                           "min_se": 1800, "reject_to_small": 0}})
+    short = lab.call(ecscf, SOS, HERE, SUPPORTED, f"{EXPIRES}: 90")
+    assert short.final.status == 200 and not short.final.lines("Require")
+    untimed = lab.call(ecscf, SOS, HERE)
+    assert psap.wait_for(
+        "INVITE", call_id=untimed.call_id).header(EXPIRES) == "1800"
+    assert untimed.final.header(EXPIRES) == "1800;refresher=uac"
