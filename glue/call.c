@@ -25,21 +25,27 @@ typedef struct
 
 static str xavp_name = str_init("emergency_ims");
 
-static void clear(em_call_t *call)
+/* tm frees a transaction with the shm lock held, and then passes a `release`
+ * that does not take it again. No role may touch shm for status 0 either. */
+static void clear(em_call_t *call, sr_xavp_sfree_f release)
 {
 	em_call_finish(call, em_call_target(call), 0);
 	while(call->spills) {
 		struct em_spill *spill = call->spills;
 
 		call->spills = spill->next;
-		shm_free(spill);
+		release(spill);
 	}
 }
 
-static void on_xavp_free(void *call, sr_xavp_sfree_f unused)
+static void on_xavp_free(void *call, sr_xavp_sfree_f release)
 {
-	(void)unused;
-	clear(call);
+	clear(call, release);
+}
+
+static void release_block(void *block)
+{
+	shm_free(block);
 }
 
 em_call_t *em_call_new(void)
@@ -49,7 +55,7 @@ em_call_t *em_call_new(void)
 
 void em_call_free(em_call_t *call)
 {
-	clear(call);
+	clear(call, release_block);
 	shm_free(call);
 }
 
