@@ -13,6 +13,7 @@
 #include "glue/snapshot.h"
 #include "glue/store.h"
 #include "glue/variable.h"
+#include "pcscf.h"
 
 MODULE_VERSION
 
@@ -26,6 +27,24 @@ MODULE_VERSION
  * under its name to the native script and to KEMI alike. */
 #define STEPS(X) \
 	X(is_emergency_ruri, ROUTING | BRANCH_ROUTE) \
+	X(pcscf_emerg_screen_from_ue, REQUEST_ROUTE | ONREPLY_ROUTE) \
+	X(pcscf_emerg_screen_to_ue, REQUEST_ROUTE | ONREPLY_ROUTE) \
+	X(pcscf_emerg_add_path, REQUEST_ROUTE) \
+	X(pcscf_emerg_save_registration, ONREPLY_ROUTE) \
+	X(pcscf_emerg_refuse_registration, ROUTING) \
+	X(pcscf_emerg_only, REQUEST_ROUTE) \
+	X(pcscf_emerg_service_route, REQUEST_ROUTE) \
+	X(pcscf_emerg_set_urn, REQUEST_ROUTE) \
+	X(pcscf_emerg_needs_380, ROUTING) \
+	X(pcscf_emerg_reply_380, ROUTING) \
+	X(pcscf_emerg_assert_identity, REQUEST_ROUTE) \
+	X(pcscf_emerg_has_priority, ROUTING) \
+	X(pcscf_emerg_add_priority, REQUEST_ROUTE) \
+	X(pcscf_emerg_select_ecscf, REQUEST_ROUTE) \
+	X(pcscf_emerg_next_ecscf, ROUTING) \
+	X(pcscf_emerg_save_flow, REQUEST_ROUTE) \
+	X(pcscf_emerg_in_dialog, REQUEST_ROUTE) \
+	X(pcscf_emerg_route_to_ue, REQUEST_ROUTE) \
 	X(rewrite_emergency_pai, ONREPLY_ROUTE) \
 	X(ecscf_method_allowed, REQUEST_ROUTE) \
 	X(ecscf_route_eatf, ROUTING) \
@@ -90,6 +109,17 @@ static param_export_t parameters[] = {
 	TEXT(geolocation_routing),
 	NUMBER(max_radius),
 	NUMBER(max_cell_age),
+	{"pcscf_ecscfs", PARAM_STRING, &em_pcscf_settings.ecscfs},
+	{"pcscf_ecscf_set", PARAM_INT, &em_pcscf_settings.ecscf_set},
+	{"pcscf_silence_timeout", PARAM_INT, &em_pcscf_settings.silence_timeout},
+	{"pcscf_ring_timeout", PARAM_INT, &em_pcscf_settings.ring_timeout},
+	{"pcscf_uri", PARAM_STRING, &em_pcscf_settings.uri},
+	{"pcscf_secret", PARAM_STRING, &em_pcscf_settings.secret},
+	{"pcscf_plmns", PARAM_STRING, &em_pcscf_settings.plmns},
+	{"pcscf_unregistered", PARAM_INT, &em_pcscf_settings.unregistered},
+	{"pcscf_priority", PARAM_STRING, &em_pcscf_settings.priority},
+	{"pcscf_reason", PARAM_STRING, &em_pcscf_settings.reason},
+	{"pcscf_ask_registration", PARAM_INT, &em_pcscf_settings.ask_registration},
 	TEXT(bgcf_uri),
 	TEXT(ibcf_uri),
 	TEXT(lrf_uri),
@@ -159,7 +189,7 @@ static int mod_init(void)
 			|| em_ecscf_lookup_init() < 0 || em_detect_init() < 0
 			|| em_ecscf_charging_init() < 0)
 		return -1;
-	return 0;
+	return em_pcscf_init() ? 0 : -1;
 }
 
 /* PROC_INIT comes before the fork and after every module's mod_init, so the
