@@ -55,7 +55,7 @@ $(foreach variant,$(VARIANTS),$(eval $(call variant_rules,$(variant))))
 TOOL_SOURCES := $(wildcard tool/*.c)
 
 .PHONY: all
-all: emergency_ims.so $(if $(TOOL_SOURCES),psapmap) ## Build the module and psapmap
+all: emergency_ims.so psapmap ## Build the module and psapmap
 
 emergency_ims.so: $(call objects,release,$(MODULE_SOURCES)) mk/exports.map
 	$(call link,release,-shared -pthread $(EXPORTS))

@@ -23,7 +23,7 @@ install_tree = for file in $(1); do \
 # Staged under DESTDIR, the module may well be meant for another machine.
 install: all $(if $(DESTDIR),,loadable) ## Install the module where Kamailio finds it, and the rest in PREFIX
 	install -D -m 644 -t "$(DESTDIR)$(MODULE_DIR)" emergency_ims.so
-	$(if $(TOOL_SOURCES),install -D -t "$(DESTDIR)$(PREFIX)/bin" psapmap)
+	install -D -t "$(DESTDIR)$(PREFIX)/bin" psapmap
 	$(if $(MANUALS),install -D -m 644 -t "$(DESTDIR)$(PREFIX)/share/man/man1" $(MANUALS))
 	@$(call install_tree,$(EXAMPLES),$(SHARE_DIR))
 	@$(call install_tree,$(DOCS),$(DOC_DIR))

@@ -48,8 +48,10 @@ PYTEST = $(PYTHON) -m pytest -n $(WORKERS) $(PYTEST_FLAGS)
 wire: all loadable ## Run the Python tests (WIRE=path for some)
 	$(PYTEST) $(WIRE)
 
-sanitized-wire: WIRE = test/wire
-sanitized-wire: all loadable build/sanitized/emergency_ims.so ## Run the call tests under ASan and UBSan
+sanitized-wire: WIRE = $(wildcard test/wire test/tool)
+sanitized-wire: build/sanitized/emergency_ims.so build/sanitized/psapmap
+sanitized-wire: all loadable ## Run the call and psapmap tests under ASan and UBSan
+	PSAPMAP=build/sanitized/psapmap \
 	EMERGENCY_IMS_MODULE_DIR=$(CURDIR)/build/sanitized \
 	EMERGENCY_IMS_PRELOAD=$$($(CC) -print-file-name=libasan.so) \
 	$(PYTEST) $(WIRE)
