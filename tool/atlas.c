@@ -119,10 +119,12 @@ em_atlas_t em_atlas_new(const em_dataset_t *data, em_report_t *findings)
 		em_region_t *region = &atlas.regions[atlas.count];
 
 		em_progress("checking rings", i, data->counts.areas);
-		*region = (em_region_t){em_tables_area(data->tables, i), i, NULL};
+		*region = (em_region_t){
+				.area = em_tables_area(data->tables, i), .index = i};
 		region->ground = read_ground(data->tables, region, findings);
 		if(em_area_in_force(data, &region->area)
 				&& !GEOSisEmpty(region->ground)) {
+			region->indexed = GEOSPrepare(region->ground);
 			GEOSSTRtree_insert(atlas.tree, region->ground, region);
 			atlas.count++;
 		} else {
@@ -135,8 +137,10 @@ em_atlas_t em_atlas_new(const em_dataset_t *data, em_report_t *findings)
 void em_atlas_free(em_atlas_t *atlas)
 {
 	GEOSSTRtree_destroy(atlas->tree);
-	for(size_t i = 0; i < atlas->count; i++)
+	for(size_t i = 0; i < atlas->count; i++) {
+		GEOSPreparedGeom_destroy(atlas->regions[i].indexed);
 		GEOSGeom_destroy(atlas->regions[i].ground);
+	}
 	em_free(&em_sure_alloc, atlas->regions);
 }
 

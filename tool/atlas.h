@@ -11,6 +11,7 @@ typedef struct
 	em_area_t area;
 	size_t index;        /* in the tables */
 	em_ground_t *ground; /* valid, and between longitudes -180 and 180 */
+	const GEOSPreparedGeometry *indexed; /* the same, for many questions */
 } em_region_t;
 
 typedef struct

@@ -4,7 +4,6 @@
 #include "survey.h"
 
 #include <errno.h>
-#include <math.h>
 #include <unistd.h>
 
 #define DATA_MARK "@DATA@"
@@ -109,21 +108,31 @@ static json_t *outline_json(
 	return polygons;
 }
 
-/* Where the area is widest, and the radius there in degrees. */
-static json_t *label_json(const em_ground_t *ground)
+/* From the centre of the largest circle that fits to its edge. GEOS would not
+ * finish on a hairline, which gets a mere point. */
+static em_ground_t *widest_place(const em_ground_t *ground)
 {
-	const double precision = 0.01;
+	const double precision = 1.0 / 400; /* of the outline's length */
 	double length = 0;
-	em_ground_t *radius;
-	em_point_t centre;
+	double size = 0;
 
 	GEOSLength(ground, &length);
-	radius = GEOSMaximumInscribedCircle(ground, precision * length / 4);
-	centre = em_ground_point(radius);
-	GEOSLength(radius, &length);
+	GEOSArea(ground, &size);
+	if(size / length < precision * precision * length)
+		return GEOSPointOnSurface(ground);
+	return GEOSMaximumInscribedCircle(ground, precision * length);
+}
+
+static json_t *label_json(const em_ground_t *ground)
+{
+	em_ground_t *radius = widest_place(ground);
+	em_point_t centre = em_ground_point(radius);
+	double degrees = 0;
+
+	GEOSLength(radius, &degrees);
 	GEOSGeom_destroy(radius);
 	return json_pack(
-			"{sfsfsf}", "lat", centre.lat, "lon", centre.lon, "room", length);
+			"{sfsfsf}", "lat", centre.lat, "lon", centre.lon, "room", degrees);
 }
 
 static void write_areas(const page_t *page)

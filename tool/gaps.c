@@ -103,7 +103,8 @@ static bool borders_on(const search_t *search, const em_region_t *region,
 		const em_ground_t *ground)
 {
 	return em_region_serves(region, search->service)
-		   && GEOSDistanceWithin(region->ground, ground, ON_THE_BORDER_DEG)
+		   && GEOSPreparedDistanceWithin(
+					  region->indexed, ground, ON_THE_BORDER_DEG)
 					  == 1;
 }
 

@@ -115,7 +115,7 @@ static void note_what_is_left(em_survey_t *survey)
 							"every call goes to default_psap"));
 	if(survey->hairlines)
 		em_report_say(&survey->findings, EM_NOTE, "hairlines",
-				em_json_format("gaps and overlaps narrower than %g m: %zu; "
+				em_json_format("holes and overlaps narrower than %g m: %zu; "
 							   "--tolerance 0 lists them",
 						survey->options->tolerance_m, survey->hairlines));
 }

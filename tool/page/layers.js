@@ -78,7 +78,7 @@ function areaLayer(areas, service) {
     return L.polygon(outlineOf(area.outline), {
       interactive: false, smoothFactor: 0.5, fillOpacity: 1,
       fillColor: `hsl(${hue}, ${own ? '52%, 81%' : '20%, 93%'})`,
-      color: own ? '#55657a' : '#a9b3bf', weight: areas.length > 500 ? 0.4 : 1,
+      color: own ? '#55657a' : '#a9b3bf', weight: areas.length > 500 ? 0.6 : 1,
     });
   }).reverse());
 }
@@ -127,6 +127,13 @@ const siteLats = Float64Array.from(tables.sites, site => site[SITE_LAT]);
 const siteLons = Float64Array.from(tables.sites,
   site => site[SITE_LON] + turnFor(site[SITE_LON]));
 
+/* In degrees, if the sites were spread evenly over their bounding box. */
+const siteSpacing = (() => {
+  const span = values => values.reduce((a, b) => Math.max(a, b), -Infinity) -
+    values.reduce((a, b) => Math.min(a, b), Infinity);
+  return Math.sqrt(span(siteLats) * span(siteLons) / siteLats.length) || 1;
+})();
+
 /* Visits the sites in a box of the map's pixels, with their places in it. */
 function sitesIn(map, corner, size, zoom, visit) {
   const from = map.unproject(corner, zoom);
@@ -173,15 +180,22 @@ const SiteLayer = L.GridLayer.extend({
     return [[INK, routed], [ALARM, strays]];
   },
 
+  /* Smaller and fainter in a crowd, so that the areas show through. */
+  radiusAt(zoom) {
+    const spacing = siteSpacing * this._map.options.crs.scale(zoom) / 360;
+    return Math.min(Math.max(spacing / 12, 0.8), 3.5);
+  },
+
   createTile(coords) {
     const tile = document.createElement('canvas');
     const ratio = window.devicePixelRatio;
     tile.width = tile.height = this.options.tileSize * ratio;
     const context = tile.getContext('2d');
+    const radius = this.radiusAt(coords.z);
     context.scale(ratio, ratio);
     for (const [colour, dots] of this.dotsIn(coords, 4)) {
-      const radius = dots.size > 5000 ? 0.8 : dots.size > 300 ? 1.6 : 3.5;
       context.fillStyle = colour;
+      context.globalAlpha = colour === INK ? Math.min(radius / 2, 1) : 1;
       for (const [x, y] of dots.values()) {
         context.beginPath();
         context.arc(x, y, radius, 0, 2 * Math.PI);

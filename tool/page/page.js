@@ -122,7 +122,7 @@ function fillPanel() {
   byId('directory').textContent = tables.directory;
   byId('counts').textContent = `${counted(counts.psaps, 'PSAP')}, ` +
     `${counted(tables.areas.length, 'area')}, ` +
-    `${counted(counts.cells, 'cell')}, as of ${time.slice(0, 10)} ` +
+    `${counted(counts.cells, 'cell')}\nAs of ${time.slice(0, 10)} ` +
     `${time.slice(11, 16)} UTC`;
   byId('services').append(...tables.services.map((value, index) =>
     element('label', {}, element('input',
