@@ -55,24 +55,36 @@ static em_ground_t *covered_ground(const search_t *search)
 	return em_ground_unite(&parts);
 }
 
-/* Not the inner rings of the covered ground: those would miss a hole between
- * two areas that meet only at their corners, and count islands in. */
-static em_ground_t *holes_in(const em_ground_t *covered)
+static void collect_inner_rings(em_array_t *filled, const em_ground_t *polygon)
+{
+	for(int i = 0; i < GEOSGetNumInteriorRings(polygon); i++)
+		em_ground_collect(filled,
+				GEOSGeom_createPolygon(
+						GEOSGeom_clone(GEOSGetInteriorRingN(polygon, i)), NULL,
+						0));
+}
+
+/* What no area covers falls into the holes and the sea; the land is all but
+ * the sea. The inner rings of the covered ground would not do for holes: they
+ * miss one between areas that meet only at corners, and count islands in. */
+static void find_holes_and_land(
+		const search_t *search, em_array_t *holes, em_array_t *land)
 {
 	em_ground_t *frame = GEOSGeom_createRectangle(-181, -91, 181, 91);
-	em_ground_t *open = GEOSDifference(frame, covered);
-	em_array_t holes = {0};
+	em_ground_t *open = covered_ground(search);
 
+	open = em_ground_replace(open, GEOSDifference(frame, open));
 	for(int i = 0; i < GEOSGetNumGeometries(open); i++) {
 		const em_ground_t *part = GEOSGetGeometryN(open, i);
 		double west = 0;
 
 		if(GEOSGeom_getXMin(part, &west) && west >= -180)
-			em_ground_collect_polygons(&holes, part);
+			em_ground_collect_polygons(holes, part);
+		else
+			collect_inner_rings(land, part);
 	}
 	GEOSGeom_destroy(frame);
 	GEOSGeom_destroy(open);
-	return em_ground_unite(&holes);
 }
 
 static em_ground_t *grow(const em_ground_t *ground, double degrees)
@@ -197,8 +209,10 @@ static void report_holes(const search_t *search, em_ground_t *holes)
 	em_array_t patches =
 			em_patches(holes, survey->options->tolerance_m, &survey->hairlines);
 
-	for(size_t i = 0; i < EM_LENGTH(patches, em_patch_t); i++)
+	for(size_t i = 0; i < EM_LENGTH(patches, em_patch_t); i++) {
+		em_progress("describing holes", i, EM_LENGTH(patches, em_patch_t));
 		report(search, &EM_ITEMS(patches, em_patch_t)[i], "hole");
+	}
 	em_patches_free(&patches);
 }
 
@@ -220,16 +234,16 @@ static void report_slivers(const search_t *search, const em_ground_t *land)
 void em_find_gaps(em_survey_t *survey, const em_service_t *service)
 {
 	search_t search = {survey, service, survey->options->max_sliver_m};
+	em_array_t holes = {0};
+	em_array_t islands = {0};
 	em_ground_t *land;
-	em_ground_t *holes;
 
 	em_progress(em_words("looking for gaps in %s", service->urn).s, 0, 0);
 	if(search.max_sliver_m < 0)
 		search.max_sliver_m = median_width_m(&search) / SLIVERS_PER_AREA_WIDTH;
-	land = covered_ground(&search);
-	holes = holes_in(land);
-	land = em_ground_replace(land, GEOSUnion(land, holes));
-	report_holes(&search, holes);
+	find_holes_and_land(&search, &holes, &islands);
+	report_holes(&search, em_ground_join(&holes));
+	land = em_ground_join(&islands);
 	if(search.max_sliver_m > 0 && !GEOSisEmpty(land))
 		report_slivers(&search, land);
 	GEOSGeom_destroy(land);

@@ -45,22 +45,22 @@ void em_ground_collect_polygons(em_array_t *grounds, const em_ground_t *ground)
 			em_ground_collect_polygons(grounds, GEOSGetGeometryN(ground, i));
 }
 
-em_ground_t *em_ground_unite(em_array_t *grounds)
+em_ground_t *em_ground_join(em_array_t *grounds)
 {
-	unsigned count = (unsigned)EM_LENGTH(*grounds, em_ground_t *);
-	em_ground_t *all;
+	em_ground_t *all = GEOSGeom_createCollection(GEOS_MULTIPOLYGON,
+			grounds->items, (unsigned)EM_LENGTH(*grounds, em_ground_t *));
 
-	if(count == 0) {
-		all = GEOSGeom_createEmptyPolygon();
-	} else if(count == 1) {
-		all = EM_ITEMS(*grounds, em_ground_t *)[0];
-	} else {
-		all = GEOSGeom_createCollection(
-				GEOS_GEOMETRYCOLLECTION, grounds->items, count);
-		all = em_ground_replace(all, GEOSUnaryUnion(all));
-	}
 	em_array_free(grounds, &em_sure_alloc);
 	return all;
+}
+
+em_ground_t *em_ground_unite(em_array_t *grounds)
+{
+	em_ground_t *all = em_ground_join(grounds);
+
+	if(GEOSGetNumGeometries(all) < 2)
+		return all;
+	return em_ground_replace(all, GEOSUnaryUnion(all));
 }
 
 bool em_ground_overlaps(const em_ground_t *a, const em_ground_t *b)

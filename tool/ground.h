@@ -16,7 +16,9 @@ void em_ground_init(void);
 
 /* Destroys the old ground and returns the new. */
 em_ground_t *em_ground_replace(em_ground_t *old, em_ground_t *new);
-/* Takes over an array of em_ground_t pointers, and empties it. */
+/* These take over an array of pointers to polygons, and empty it. Joining is
+ * for those that share no more than corners. */
+em_ground_t *em_ground_join(em_array_t *grounds);
 em_ground_t *em_ground_unite(em_array_t *grounds);
 void em_ground_collect(em_array_t *grounds, em_ground_t *ground);
 /* Collects a copy of each polygon, and none of the lines and points. */

@@ -14,7 +14,7 @@ from lab import TOP, Tables
 
 sys.path.append(str(TOP / "test" / "tool"))
 from browser import chromium  # noqa: E402
-from running import FINE, LOOK, answer, of_kind, psapmap  # noqa: E402
+from running import FINE, LOOK, answer, psapmap  # noqa: E402
 
 BY_GEO_ID = "--psap-id-property=GEO_ID"
 KM2_PER_SQUARE_MILE = 2.58999
@@ -77,9 +77,8 @@ def test_check_finds_a_missing_county_and_a_few_straits(counties, edited):
 
 def test_diff(counties, original, edited):
     psapmap("diff", original, original, BY_GEO_ID, status=FINE)
-    changes = answer("diff", original, edited, BY_GEO_ID, status=LOOK)["changes"]
-    lost, merged = of_kind(changes, "area")
-    assert len(changes) == 2
+    said = answer("diff", original, edited, BY_GEO_ID, status=LOOK)
+    lost, merged = said["changes"]
     assert (lost["from"]["id"], lost["to"]) == (STORY_IOWA, None)
     assert (merged["from"]["id"], merged["to"]["id"]) == (
         DOUGLAS_KANSAS, SHAWNEE_KANSAS)

@@ -56,8 +56,8 @@ class Browser:
 
     def mouse(self, x, y):
         """In pixels from the middle of the map."""
-        return ActionChains(self.driver, duration=0).move_to_element_with_offset(
-            self.find("#map"), x, y)
+        actions = ActionChains(self.driver, duration=0)
+        return actions.move_to_element_with_offset(self.find("#map"), x, y)
 
     def settle(self):
         wait_until(lambda: not self.texts(

@@ -195,7 +195,8 @@ def test_a_long_list_is_cut_as_text_but_not_as_json(tmp_path):
 
 
 def test_each_fallback_loop_is_named_once(tmp_path):
-    tables_with(tmp_path, WEST).write("psaps.csv", "id,uri,fallback\n" + "".join(
+    tables = tables_with(tmp_path, WEST)
+    tables.write("psaps.csv", "id,uri,fallback\n" + "".join(
         f"{name},sip:{name}@example.com,{fallback}\n"
         for name, fallback in ["ab", "bc", "cb", "dd", "ec"]))
     found = answer("check", tmp_path, status=LOOK)["findings"]

@@ -174,8 +174,9 @@ def test_the_ground_agrees_with_the_decisions_for_cells(tmp_path, seed):
                          random_area(), psaps="abcde")
              for name in ("old", "new")]
     for tables in sides:
-        tables.add("cells.csv", *(Cell(lat, lon).row(lat=lat + .5, lon=lon + .5)
-                                  for lat, lon in squares))
+        tables.add("cells.csv", *(
+            Cell(lat, lon).row(lat=lat + .5, lon=lon + .5)
+            for lat, lon in squares))
     expected = {}
     for cell in changes(*sides, "cell"):
         lat, lon = map(int, cell["id"].split("-")[2:])

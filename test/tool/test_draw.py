@@ -146,7 +146,8 @@ def test_many_cells(browser, show, tmp_path):
     assert browser.driver.execute_script("""
         return [...document.querySelectorAll('.leaflet-sites-pane canvas')]
             .some(tile => tile.getContext('2d')
-                .getImageData(0, 0, tile.width, tile.height).data.some(Boolean))
+                .getImageData(0, 0, tile.width, tile.height)
+                .data.some(Boolean))
         """)
     browser.search("10.9,20.5")
     popup = browser.click(0, 0)

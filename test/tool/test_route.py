@@ -67,7 +67,8 @@ def test_a_dry_run(twins, words):
     ecscf, command = twins
     expected = ecscf.rpc("emergency_ims.route", *words)
     status = LOOK if expected["source"] == "default" else FINE
-    assert essence(answer(*command, *words, status=status)) == essence(expected)
+    said = answer(*command, *words, status=status)
+    assert essence(said) == essence(expected)
 
 
 @pytest.mark.parametrize("uri, parts", [
