@@ -5,6 +5,7 @@
 #include "../../core/script_cb.h"
 
 #include "glue/call.h"
+#include "glue/repair.h"
 
 /* Kamailio 5.6 cannot parse some of the sos URNs that handsets send, and then
  * neither sanity nor tm takes the request. Mending the R-URI before the script
@@ -26,6 +27,8 @@ static int normalise_urn(sip_msg_t *msg, unsigned flags, void *unused)
 
 int em_detect_init(void)
 {
+	if(em_repair_init() < 0)
+		return -1;
 	return register_script_cb(normalise_urn, PRE_SCRIPT_CB | REQUEST_CB, NULL);
 }
 

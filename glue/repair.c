@@ -1,0 +1,252 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "repair.h"
+
+#include "../../../core/events.h"
+#include "../../../core/parser/parse_hname2.h"
+#include "../../../core/parser/parse_to.h"
+
+#include "call.h"
+
+#define MAX_HOPS 255 /* RFC 3261 20.22 */
+
+/* The request, as it is written anew line by line. */
+typedef struct
+{
+	em_buf_t out;
+	em_span_t body;
+	em_span_t call_id;
+	hdr_flags_t kept;
+	bool had_length;
+	unsigned faults;
+} repair_t;
+
+static em_span_t cut_line(em_span_t *rest)
+{
+	const char *start = rest->s;
+
+	em_span_cut(rest, '\n');
+	return em_span_between(start, rest->s);
+}
+
+static em_span_t first_line(em_span_t field)
+{
+	return cut_line(&field);
+}
+
+static em_span_t value_of(em_span_t field)
+{
+	em_span_cut(&field, ':');
+	return em_span_trim(field);
+}
+
+static hdr_types_t type_of(em_span_t field)
+{
+	hdr_field_t header = {.type = HDR_ERROR_T};
+
+	parse_sip_header_name((char *)field.s, em_span_end(field), &header, 0, 0);
+	return header.type;
+}
+
+/* The core leaves From for tm to parse. */
+static bool is_party(const hdr_field_t *header, const char *end)
+{
+	to_body_t party = {.error = 0};
+
+	parse_to(header->body.s, end, &party);
+	free_to_params(&party);
+	return party.error == PARSE_OK;
+}
+
+/* Kamailio is the judge. Its parsers look beyond the end of the line. */
+static bool parses(em_span_t field)
+{
+	static char storage[BUF_SIZE + sizeof(CRLF)];
+	em_buf_t copy = em_buf_fixed(storage, sizeof(storage));
+	hdr_field_t header = {.type = HDR_ERROR_T};
+	const char *next;
+	bool good;
+
+	em_buf_add(&copy, field);
+	em_buf_add_z(&copy, CRLF);
+	if(copy.failed)
+		return false;
+	next = get_hdr_field(storage, storage + copy.len, &header);
+	good = header.type != HDR_ERROR_T && next == storage + field.len
+		   && (header.type != HDR_FROM_T
+				   || is_party(&header, storage + copy.len));
+	clean_hdr_field(&header);
+	return good;
+}
+
+/* A line that has lost its first letter to a space continues the one before.
+ * These headers cannot be spared, so only the continuation goes. */
+static em_span_t without_stray_fold(em_span_t field, hdr_types_t type)
+{
+	em_span_t first = first_line(field);
+
+	if(first.len == field.len || value_of(first).len == 0)
+		return field;
+	if(type == HDR_CALLID_T)
+		return first;
+	return !parses(field) && parses(first) ? first : field;
+}
+
+static bool is_hop_count(em_span_t field)
+{
+	uint64_t hops;
+
+	return em_span_to_uint(value_of(field), 10, &hops) && hops <= MAX_HOPS;
+}
+
+/* With any other length a PSAP would refuse the request or cut its body short
+ * (RFC 3261 18.3). */
+static bool is_length_of(em_span_t field, em_span_t body)
+{
+	uint64_t length;
+
+	if(!em_span_to_uint(value_of(field), 10, &length) || length > body.len)
+		return false;
+	for(size_t i = length; i < body.len; i++)
+		if(body.s[i] && !em_is_space(body.s[i]))
+			return false;
+	return parses(field);
+}
+
+/* As much of the header field as can stay. */
+static em_span_t sound_part(
+		const repair_t *repair, em_span_t field, hdr_types_t type)
+{
+	bool is_first = type != HDR_ERROR_T && !(repair->kept & HDR_T2F(type));
+
+	switch(type) {
+		case HDR_ERROR_T:
+			return EM_NO_SPAN;
+		case HDR_VIA_T:
+			return without_stray_fold(field, type);
+		case HDR_FROM_T:
+		case HDR_TO_T:
+		case HDR_CALLID_T:
+		case HDR_CSEQ_T:
+			return is_first ? without_stray_fold(field, type) : EM_NO_SPAN;
+		case HDR_MAXFORWARDS_T:
+			return is_first && is_hop_count(field) ? field : EM_NO_SPAN;
+		case HDR_CONTENTLENGTH_T:
+			return is_first && is_length_of(field, repair->body) ? field
+																 : EM_NO_SPAN;
+		case HDR_RETRY_AFTER_T:
+			return parses(field) ? field : EM_NO_SPAN;
+		default:
+			return field;
+	}
+}
+
+static void copy_field(repair_t *repair, em_span_t field)
+{
+	hdr_types_t type = type_of(field);
+	em_span_t sound = sound_part(repair, field, type);
+
+	repair->faults += sound.len < field.len;
+	repair->had_length |= type == HDR_CONTENTLENGTH_T;
+	if(sound.len == 0)
+		return;
+	repair->kept |= HDR_T2F(type);
+	if(type == HDR_CALLID_T)
+		repair->call_id = value_of(sound);
+	em_buf_add(&repair->out, sound);
+}
+
+/* em_header_next() steps over lines without a colon. */
+static void copy_fields(repair_t *repair, em_span_t headers)
+{
+	const char *expected = headers.s;
+	em_header_t header;
+
+	for(; em_header_next(&headers, &header); expected = headers.s) {
+		repair->faults += header.line.s != expected;
+		copy_field(repair, header.line);
+	}
+	repair->faults += headers.s != expected;
+}
+
+/* The whole lines up to the blank one. *rest is left at that, or at what
+ * remains of a line if the message breaks off. */
+static em_span_t cut_headers(em_span_t *rest)
+{
+	const char *start = rest->s;
+
+	for(em_span_t ahead = *rest; ahead.len; *rest = ahead) {
+		em_span_t line = cut_line(&ahead);
+
+		if(line.s[line.len - 1] != '\n' || em_span_is(line, CRLF)
+				|| line.len == 1)
+			break;
+	}
+	return em_span_between(start, rest->s);
+}
+
+/* Everything but the body. `rest` follows the request line. */
+static void copy_head(repair_t *repair, em_span_t rest)
+{
+	em_span_t headers = cut_headers(&rest);
+	em_span_t blank = cut_line(&rest);
+
+	repair->body = rest;
+	copy_fields(repair, headers);
+	if(repair->had_length && !(repair->kept & HDR_CONTENTLENGTH_F))
+		em_buf_printf(&repair->out, "Content-Length: %zu" CRLF, rest.len);
+	if(blank.len == 0 || blank.s[blank.len - 1] != '\n') {
+		repair->faults++;
+		blank = EM_SPAN(CRLF);
+	}
+	em_buf_add(&repair->out, blank);
+}
+
+static bool is_emergency_request(em_span_t start_line)
+{
+	em_span_t method = em_span_cut(&start_line, ' ');
+	em_span_t uri = em_span_cut(&start_line, ' ');
+	em_dialled_t dialled;
+
+	return !em_span_take(&method, "SIP/") && em_span_take(&start_line, "SIP/")
+		   && em_is_emergency_uri(uri, &dialled);
+}
+
+static void report(const repair_t *repair)
+{
+	const em_call_t call = {.call_id = repair->call_id};
+
+	em_call_warn(&call, "unreadable header lines mended or left out: %u",
+			repair->faults);
+}
+
+static int on_data_in(sr_event_param_t *event)
+{
+	static char storage[BUF_SIZE];
+	str *data = event->data;
+	em_span_t rest = em_span_of(data);
+	em_span_t start_line = cut_line(&rest);
+	repair_t repair = {.faults = 0};
+
+	if(!is_emergency_request(start_line))
+		return 0;
+	repair.out = em_buf_fixed(storage, sizeof(storage));
+	em_buf_add(&repair.out, start_line);
+	copy_head(&repair, rest);
+	if(repair.faults == 0)
+		return 0;
+	em_buf_add(&repair.out, repair.body);
+	/* A datagram has BUF_SIZE to itself. In a stream the next message follows. */
+	if(repair.out.failed
+			|| (repair.out.len > (size_t)data->len
+					&& event->rcv->bind_address->proto != PROTO_UDP))
+		return 0;
+	report(&repair);
+	memcpy(data->s, storage, repair.out.len + 1);
+	data->len = (int)repair.out.len;
+	return 0;
+}
+
+int em_repair_init(void)
+{
+	return sr_event_register_cb(SREV_NET_DATA_IN, on_data_in);
+}
