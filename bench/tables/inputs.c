@@ -85,7 +85,8 @@ static void write_coordinates(
 	fputc(']', out);
 }
 
-void write_map(const em_data_dir_t *dir, const json_t *features, size_t copies)
+void write_map(const em_data_dir_t *dir, const json_t *features, size_t copies,
+		const char *psap_host)
 {
 	FILE *out = em_data_dir_create(dir, MAP_FILE);
 	size_t count = json_array_size(features);
@@ -101,12 +102,13 @@ void write_map(const em_data_dir_t *dir, const json_t *features, size_t copies)
 			continue;
 		fprintf(out,
 				"%s\n{\"type\":\"Feature\",\"properties\":{\"ServiceURI\":"
-				"\"sip:%zu@psap.example.org\"},\"geometry\":{\"type\":\"%s\","
+				"\"sip:%zu@%s\"},\"geometry\":{\"type\":\"%s\","
 				"\"coordinates\":",
-				written++ ? "," : "", i, type);
+				written ? "," : "", written, psap_host, type);
 		write_coordinates(out, json_object_get(geometry, "coordinates"),
 				i / count, copies);
 		fputs("}}", out);
+		written++;
 	}
 	fputs("]}\n", out);
 	fclose(out);

@@ -12,8 +12,10 @@
 /* The features of a GeoJSON file, or for NULL a made-up map with about the
  * areas and vertices of the US counties. NULL if the file cannot be read. */
 json_t *read_boundaries(const char *path);
-/* One copy is the map itself; more are shrunk and laid side by side. */
-void write_map(const em_data_dir_t *dir, const json_t *features, size_t copies);
+/* One copy is the map itself; more are shrunk and laid side by side. The area
+ * with index n leads to sip:n@psap_host. */
+void write_map(const em_data_dir_t *dir, const json_t *features, size_t copies,
+		const char *psap_host);
 
 em_access_t nth_cell(size_t n);
 /* In OpenCelliD's form, each at a random one of the points. */

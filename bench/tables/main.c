@@ -12,6 +12,7 @@
 #define MOST_CELLS 1000000
 #define LARGE_PRIME 15485863U
 #define NO_TARGET 0
+#define PSAP_HOST "psap.example.org"
 
 typedef struct
 {
@@ -140,8 +141,8 @@ static void prepare(world_t *world, const json_t *features, size_t scale)
 	em_table_counts_t counts;
 
 	world->cell_count = MOST_CELLS / SCALE * scale;
-	write_map(&world->map, features, scale);
-	write_map(&world->both, features, scale);
+	write_map(&world->map, features, scale, PSAP_HOST);
+	write_map(&world->both, features, scale, PSAP_HOST);
 	load(&world->map);
 	world->geos = em_geos_map_open(world->map.path, MAP_FILE);
 	choose_points(world);
