@@ -111,11 +111,13 @@ class Rig:
                load: Load) -> Kamailio:
         script = lab.subdirectory("script") / "kamailio.cfg"
         script.write_text(variant.script, "utf-8")
-        return lab.ecscf(self.tables, self.psap.uri("default"), script,
-                         unchanged=True, defines=variant.defines,
-                         children=WORKERS, allocator=allocator,
-                         shm_mb=load.shm_mb,
-                         arguments=["-b", str(SOCKET_BUFFER)])
+        server = lab.ecscf(
+            self.tables, self.psap.uri("default"), script, unchanged=True,
+            defines=variant.defines, children=WORKERS, allocator=allocator,
+            shm_mb=load.shm_mb, arguments=["-b", str(SOCKET_BUFFER)])
+        # dialog's complaint when a BYE overtakes its work on the 200
+        server.tolerated.append("bogus event")
+        return server
 
 
 def _start_caller(lab: Lab, servers: Sequence[Kamailio], rows: Sequence[_Row],
