@@ -4,6 +4,7 @@
 import json
 import math
 import os
+import re
 import subprocess
 
 from lab import TOP, Tables
@@ -16,7 +17,7 @@ FINE, LOOK, REFUSED, TROUBLE = range(4)
 def psapmap(*arguments, status, **options):
     result = subprocess.run([PROGRAM, *map(str, arguments)],
                             capture_output=True, encoding="utf-8", **options)
-    assert "Sanitizer" not in result.stderr, result.stderr
+    assert not re.search("Sanitizer|runtime error", result.stderr), result
     assert status in (result.returncode, None), result.stdout + result.stderr
     return result
 
