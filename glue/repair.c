@@ -235,7 +235,8 @@ static int on_data_in(sr_event_param_t *event)
 	if(repair.faults == 0)
 		return 0;
 	em_buf_add(&repair.out, repair.body);
-	/* A datagram has BUF_SIZE to itself. In a stream the next message follows. */
+	/* A datagram has BUF_SIZE to itself. In a stream the next message follows.
+	 */
 	if(repair.out.failed
 			|| (repair.out.len > (size_t)data->len
 					&& event->rcv->bind_address->proto != PROTO_UDP))

@@ -1,0 +1,20 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# The soak, and the probes with which the tests starve Kamailio of memory.
+
+PROBES := $(patsubst %.c,build/release/%.so,$(wildcard test/wire/probes/*.c))
+BALLAST := $(call objects,release,test/wire/probes/ballast.c)
+
+$(BALLAST): $(KAMAILIO_DEFINES)
+$(BALLAST): OBJECT_FLAGS = $(KAMAILIO_CPPFLAGS)
+KAMAILIO_SIDE_SOURCES += test/wire/probes/ballast.c
+
+$(PROBES): %.so: %.o
+	$(call link,release,-shared)
+
+wire sanitized-wire: $(PROBES)
+
+PACKAGES_soak := demo
+
+.PHONY: soak
+soak: loadable ## Place 200,000 calls amid reloads and outages (CALLS= for fewer)
+	@$(PYTHON) -m soak $(CALLS)
