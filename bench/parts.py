@@ -107,7 +107,7 @@ class Bench:
                      target: Target | None = None) -> list[Pair]:
         pairs = []
         for number in range(rounds):
-            step = -1 if number % 2 else 1  # who gets the first call
+            step = -1 if number % 2 else 1  # who is started first
             results = self.rig.run([ours, theirs][::step], allocator,
                                    self._load)[::step]
             pairs.append((results[0], results[1]))

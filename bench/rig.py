@@ -4,6 +4,7 @@
 import contextlib
 import csv
 import os
+import random
 import signal
 import subprocess
 import time
@@ -64,6 +65,13 @@ class _Row:
     area: str
 
 
+def _turns(count: int) -> Iterator[int]:
+    """Not in a fixed order: who follows whom shows in the CPU time."""
+    dice = random.Random(1)
+    while True:
+        yield from dice.sample(range(count), count)
+
+
 def _time(text: str) -> float:
     seconds, microseconds = text.split()[-2:]
     return float(seconds) + float(microseconds) / 1e6
@@ -88,8 +96,8 @@ class Rig:
     def run(self, variants: Sequence[Variant], allocator: str | None,
             load: Load) -> list[Result]:
         """Calls go to the variants in turn; a result for each."""
-        rows = [_Row(number % len(variants), position, area)
-                for number, (position, area) in enumerate(self._places)]
+        rows = [_Row(server, *place) for server, place
+                in zip(_turns(len(variants)), self._places)]
         with contextlib.closing(Lab()) as lab:
             with cpu.pinned(cpu.SERVER_CORE):
                 servers = [self._start(lab, variant, allocator, load)
@@ -115,8 +123,8 @@ class Rig:
             self.tables, self.psap.uri("default"), script, unchanged=True,
             defines=variant.defines, children=WORKERS, allocator=allocator,
             shm_mb=load.shm_mb, arguments=["-b", str(SOCKET_BUFFER)])
-        # dialog's complaint when a BYE overtakes its work on the 200
-        server.tolerated.append("bogus event")
+        # dialog complains when a BYE overtakes its work on the 200 or ACK.
+        server.tolerated.append("CRITICAL: dialog .*bogus")
         return server
 
 
