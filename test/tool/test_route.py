@@ -36,7 +36,8 @@ def world():
         add_chain(world.tables, "XB",
                   [uris[0], uris[0], world["default"].uri, uris[1]])
         world.tables.add("numbers.csv",
-                         {"number": "118", "service": SOS, "mcc": ABROAD.mcc})
+                         {"number": "118", "service": SOS, "mcc": ABROAD.mcc},
+                         {"number": "118", "service": FIRE, "mcc": "001"})
         yield world
 
 
