@@ -118,28 +118,6 @@ bool em_call_keep(em_call_t *call, em_span_t *text)
 	return copy != NULL;
 }
 
-static void add_country(em_countries_t *countries, const em_access_t *access)
-{
-	if(em_access_is_cellular(access->kind)
-			&& countries->count < EM_COUNT(countries->mcc))
-		countries->mcc[countries->count++] = access->cell.mcc;
-}
-
-em_countries_t em_call_countries(const em_call_t *call)
-{
-	const em_whereabouts_t *where = &call->where;
-	em_countries_t countries = {.count = 0};
-
-	for(size_t i = 0; i < where->access_count; i++)
-		if(where->accesses[i].network_provided)
-			add_country(&countries, &where->accesses[i]);
-	for(size_t i = 0; i < where->access_count; i++)
-		if(!where->accesses[i].network_provided)
-			add_country(&countries, &where->accesses[i]);
-	add_country(&countries, &where->last_cell);
-	return countries;
-}
-
 static bool match(
 		em_span_t uri, const em_countries_t *preferred, em_dialled_t *dialled)
 {
@@ -177,7 +155,7 @@ em_number_t em_emergency_number(
 static void set_dialled(
 		em_call_t *call, const em_dialled_t *dialled, em_span_t ruri)
 {
-	em_countries_t countries = em_call_countries(call);
+	em_countries_t countries = em_countries_of(&call->where);
 
 	call->dialled = *dialled;
 	call->session.number = em_emergency_number(dialled, &countries);
@@ -189,7 +167,7 @@ static void set_dialled(
  * strict router follows. The latest one that is an emergency counts. */
 static bool adopt_ruri(em_call_t *call, em_span_t ruri)
 {
-	em_countries_t countries = em_call_countries(call);
+	em_countries_t countries = em_countries_of(&call->where);
 	em_dialled_t dialled;
 
 	if(!match(ruri, &countries, &dialled))

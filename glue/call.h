@@ -9,8 +9,6 @@
 #include "health.h"
 #include "message.h"
 
-#define EM_MAX_TARGETS 16
-
 /* Who gets the request next. */
 typedef enum
 {
@@ -125,8 +123,6 @@ void em_call_finish(em_call_t *call, const em_target_t *target, int status);
 void em_call_warn(const em_call_t *call, const char *format, ...)
 		__attribute__((format(printf, 2, 3)));
 
-/* The countries of the caller's cells. */
-em_countries_t em_call_countries(const em_call_t *call);
 /* em_dialled_match() on the tables in force, for any country. */
 bool em_is_emergency_uri(em_span_t uri, em_dialled_t *dialled);
 /* The number dialled, else the one mapped to the URN or to its parents, else

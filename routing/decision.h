@@ -9,6 +9,9 @@
 
 #include <time.h>
 
+/* The places that one call can be sent to, default_psap among them. */
+#define EM_MAX_TARGETS 16
+
 typedef enum
 {
 	EM_SOURCE_GEODETIC,

@@ -211,3 +211,24 @@ em_number_row_t em_tables_number(const em_tables_t *tables, size_t index)
 	return (em_number_row_t){row->number,
 			em_stored_service(tables, row->service), row->mcc, row->wants_380};
 }
+
+static void add_country(em_countries_t *countries, const em_access_t *access)
+{
+	if(em_access_is_cellular(access->kind)
+			&& countries->count < EM_COUNT(countries->mcc))
+		countries->mcc[countries->count++] = access->cell.mcc;
+}
+
+em_countries_t em_countries_of(const em_whereabouts_t *where)
+{
+	em_countries_t countries = {.count = 0};
+
+	for(size_t i = 0; i < where->access_count; i++)
+		if(where->accesses[i].network_provided)
+			add_country(&countries, &where->accesses[i]);
+	for(size_t i = 0; i < where->access_count; i++)
+		if(!where->accesses[i].network_provided)
+			add_country(&countries, &where->accesses[i]);
+	add_country(&countries, &where->last_cell);
+	return countries;
+}

@@ -3,6 +3,7 @@
 #ifndef EM_ROUTING_NUMBERS_H
 #define EM_ROUTING_NUMBERS_H
 
+#include "../location/whereabouts.h"
 #include "../sip/service.h"
 #include "tables.h"
 
@@ -14,6 +15,9 @@ typedef struct
 	uint16_t mcc[4];
 	size_t count;
 } em_countries_t;
+
+/* Those of the caller's cells; the network's word comes first. */
+em_countries_t em_countries_of(const em_whereabouts_t *where);
 
 typedef struct
 {

@@ -6,9 +6,6 @@
 #include "dataset.h"
 #include "saved_request.h"
 
-/* The module's EM_MAX_TARGETS. The last is always default_psap. */
-#define MAX_TARGETS 16
-
 typedef struct
 {
 	em_query_t query;
@@ -18,7 +15,7 @@ typedef struct
 
 typedef struct
 {
-	const em_psap_t *psaps[MAX_TARGETS];
+	const em_psap_t *psaps[EM_MAX_TARGETS];
 	size_t count;
 } order_t;
 
@@ -39,26 +36,6 @@ static void read_arguments(
 			em_die(EM_EXIT_TROUBLE, "%s", error.text);
 }
 
-static void add_country(em_countries_t *countries, const em_access_t *access)
-{
-	if(em_access_is_cellular(access->kind)
-			&& countries->count < EM_COUNT(countries->mcc))
-		countries->mcc[countries->count++] = access->cell.mcc;
-}
-
-/* As em_call_countries(): the network's word comes first. */
-static em_countries_t countries_of(const em_whereabouts_t *where)
-{
-	em_countries_t countries = {.count = 0};
-
-	for(int by_network = 1; by_network >= 0; by_network--)
-		for(size_t i = 0; i < where->access_count; i++)
-			if(where->accesses[i].network_provided == by_network)
-				add_country(&countries, &where->accesses[i]);
-	add_country(&countries, &where->last_cell);
-	return countries;
-}
-
 static void read_request(
 		caller_t *caller, const char *path, const em_dataset_t *data)
 {
@@ -68,7 +45,7 @@ static void read_request(
 	em_span_t url;
 
 	em_whereabouts_read(&request.message, &caller->query.where);
-	countries = countries_of(&caller->query.where);
+	countries = em_countries_of(&caller->query.where);
 	caller->is_emergency =
 			em_dialled_match(data->tables, request.uri, &countries, &dialled)
 			|| em_dialled_match(data->tables, request.uri, NULL, &dialled);
@@ -97,8 +74,8 @@ static order_t order_from(const em_psap_t *psap, const em_psap_t *last_resort)
 {
 	order_t order = {.count = 0};
 
-	for(size_t i = 0; psap && i < MAX_TARGETS; i++, psap = psap->fallback)
-		if(order.count < MAX_TARGETS - 1)
+	for(size_t i = 0; psap && i < EM_MAX_TARGETS; i++, psap = psap->fallback)
+		if(order.count < EM_MAX_TARGETS - 1)
 			add_unless_tried(&order, psap);
 	add_unless_tried(&order, last_resort);
 	return order;
