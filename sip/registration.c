@@ -131,7 +131,7 @@ static void add_number(
 	em_param_find(uri->user_params, "phone-context", &context);
 	if(number->digits[0] == '+' || !context.len)
 		return;
-	if(context.s[0] == '+' && em_number_parse(context, &prefix))
+	if(em_number_parse(context, &prefix) && prefix.digits[0] == '+')
 		context = em_span_z(prefix.digits);
 	em_buf_add_z(out, ";phone-context=");
 	add_plain(out, context, true);

@@ -104,7 +104,7 @@ static void spells_an_identity_one_way(void **state)
 					"tel:+15550100"),
 			EM_CASE("sip:+15550100@a.example;user=phone", "tel:+15550100"),
 			EM_CASE("sip:+1-555@a.example", "sip:+1-555@a.example"),
-			EM_CASE("tel:01-00;phone-context=+1-555",
+			EM_CASE("tel:01-00;phone-context=%2B1-555",
 					"tel:0100;phone-context=+1555"),
 			EM_CASE("sip:0100@A.example;user=phone",
 					"tel:0100;phone-context=a.example"),
