@@ -14,6 +14,8 @@
 #include "glue/store.h"
 #include "glue/variable.h"
 #include "pcscf.h"
+#include "scscf.h"
+#include "ue_check.h"
 
 MODULE_VERSION
 
@@ -45,6 +47,19 @@ MODULE_VERSION
 	X(pcscf_emerg_save_flow, REQUEST_ROUTE) \
 	X(pcscf_emerg_in_dialog, REQUEST_ROUTE) \
 	X(pcscf_emerg_route_to_ue, REQUEST_ROUTE) \
+	X(is_emergency_register, ROUTING | BRANCH_ROUTE) \
+	X(is_psap_callback, REQUEST_ROUTE) \
+	X(emergency_open_callback_window, ROUTING) \
+	X(emergency_check_ue, REQUEST_ROUTE) \
+	X(scscf_emerg_is_deregister, ROUTING) \
+	X(scscf_emerg_is_subscribe, ROUTING) \
+	X(scscf_emerg_save, ROUTING) \
+	X(scscf_emerg_lookup, ROUTING) \
+	X(as_emerg_is_private, ROUTING) \
+	X(as_emerg_is_roaming, ROUTING) \
+	X(as_emerg_mark, ROUTING | BRANCH_ROUTE) \
+	X(as_emerg_track_session, ROUTING) \
+	X(as_emerg_is_precluded, REQUEST_ROUTE) \
 	X(rewrite_emergency_pai, ONREPLY_ROUTE) \
 	X(ecscf_method_allowed, REQUEST_ROUTE) \
 	X(ecscf_route_eatf, ROUTING) \
@@ -56,6 +71,31 @@ MODULE_VERSION
 	X(ecscf_mark_cpc, ROUTING) \
 	X(ecscf_session_timer, REQUEST_ROUTE | ONREPLY_ROUTE) \
 	X(ecscf_apply_privacy, BOTH_WAYS)
+
+/* The same for those that take one string, which may hold variables. */
+#define TEXT_STEPS(X) \
+	X(emergency_open_callback_window_for, ROUTING) \
+	X(emergency_check_ue_as, REQUEST_ROUTE) \
+	X(scscf_emerg_is_contact, ANY_ROUTE) \
+	X(scscf_emerg_is_registered, ANY_ROUTE) \
+	X(as_emerg_assert_tel, ROUTING)
+
+#define TEXT_WRAPPERS(name, routes) \
+	static int w_##name(sip_msg_t *msg, char *argument, char *unused) \
+	{ \
+		str text; \
+		(void)unused; \
+		return fixup_get_svalue(msg, (gparam_t *)argument, &text) < 0 \
+				? EM_MISSING : em_##name(msg, &text); \
+	} \
+	static int ki_##name(sip_msg_t *msg, str *text) \
+	{ \
+		return em_route_allows(msg, routes, #name) \
+				? em_##name(msg, text) : EM_NO; \
+	}
+#define TEXT_COMMAND(name, routes) \
+	{#name, w_##name, 1, fixup_spve_null, fixup_free_spve_null, routes},
+#define KEMI_TEXT_STEP(name, routes) KEMI(name, ki_##name, SR_KEMIP_STR)
 
 #define WRAPPERS(name, routes) \
 	static int w_##name(sip_msg_t *msg, char *unused1, char *unused2) \
@@ -76,6 +116,7 @@ MODULE_VERSION
 #define KEMI_FUNCTION(name, ...) KEMI(name, em_##name, __VA_ARGS__)
 
 STEPS(WRAPPERS)
+TEXT_STEPS(TEXT_WRAPPERS)
 
 static int ki_ecscf_lookup(sip_msg_t *msg, str *route)
 {
@@ -87,15 +128,18 @@ static cmd_export_t commands[] = {
 	STEPS(COMMAND)
 	{"ecscf_lookup", em_ecscf_lookup_command, 1, em_ecscf_lookup_fixup, NULL,
 			ROUTING},
+	TEXT_STEPS(TEXT_COMMAND)
 	{0}
 };
 
 static sr_kemi_t kemi_functions[] = {
 	STEPS(KEMI_STEP)
 	KEMI(ecscf_lookup, ki_ecscf_lookup, SR_KEMIP_STR)
+	TEXT_STEPS(KEMI_TEXT_STEP)
 	{.func = NULL}
 };
 
+#define SCSCF(type, name) {#name, type, &em_scscf_settings.name}
 #define TEXT(name) {#name, PARAM_STRING, &em_settings.name}
 #define NUMBER(name) {#name, PARAM_INT, &em_settings.name}
 #define LOOKUP(type, name) {#name, type, &em_lookup_settings.name}
@@ -152,6 +196,14 @@ static param_export_t parameters[] = {
 	NUMBER(suppress_identity),
 	NUMBER(suppress_location),
 	NUMBER(session_expires),
+	SCSCF(PARAM_STRING, usrloc_table),
+	SCSCF(PARAM_INT, sos_min_expires),
+	SCSCF(PARAM_INT, sos_max_expires),
+	SCSCF(PARAM_STRING, home_networks),
+	SCSCF(PARAM_STRING, as_priority),
+	SCSCF(PARAM_STRING, callback_sources),
+	SCSCF(PARAM_STRING, callback_psaps),
+	SCSCF(PARAM_INT, callback_window),
 	TEXT(htable),
 	NUMBER(dialog_lifetime),
 	NUMBER(audit_identity),
@@ -184,6 +236,8 @@ static rpc_export_t rpc_commands[] = {
 
 static int mod_init(void)
 {
+	if(!em_scscf_check())
+		return -1;
 	if(em_tm_bind() < 0 || !em_settings_check() || em_counters_init() < 0
 			|| em_health_init() < 0 || em_snapshot_init() < 0
 			|| em_ecscf_lookup_init() < 0 || em_detect_init() < 0
@@ -201,6 +255,8 @@ static int child_init(int rank)
 	if(rank != PROC_INIT)
 		return 0;
 	em_store_bind();
+	if(!em_scscf_bind())
+		return -1;
 	em_health_update_probes();
 	return em_ecscf_privacy_check() ? 0 : -1;
 }

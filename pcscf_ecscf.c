@@ -136,13 +136,15 @@ static int aim_without_state(sip_msg_t *request)
 
 int em_pcscf_emerg_select_ecscf(sip_msg_t *msg)
 {
-	em_call_t *call;
+	/* $emergency and emergency_check_ue() may have made the state. */
+	em_call_t *call = em_call_find();
 
-	if(em_call_find())
+	if(call && call->attempts)
 		return EM_NO;
 	em_pcscf_count(EM_PCSCF_CALLS);
 	em_pcscf_clear_routes(msg);
-	call = em_call_attach(msg);
+	if(!call)
+		call = em_call_attach(msg);
 	if(!call)
 		return aim_without_state(msg);
 	call->ruri = em_ruri(msg);

@@ -78,6 +78,7 @@ struct em_call
 	bool from_psap; /* an in-dialog request that travels upstream */
 	em_dialled_t dialled;
 	em_whereabouts_t where;
+	em_span_t ue_faults; /* from emergency_check_ue() */
 
 	bool looked_up;     /* ecscf_lookup() has suspended it */
 	bool awaits_lookup; /* and it has not been resumed */

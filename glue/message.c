@@ -69,6 +69,18 @@ bool em_is_initial(sip_msg_t *msg)
 	return em_is_request(msg) && em_to_tag(msg).len == 0;
 }
 
+void em_log_request(
+		sip_msg_t *msg, int level, const char *what, const char *detail)
+{
+	char storage[129];
+	em_buf_t id = em_buf_fixed(storage, sizeof(storage));
+	em_span_t text = em_call_id(msg);
+
+	text.len = text.len < sizeof(storage) ? text.len : sizeof(storage) - 1;
+	em_buf_add_printable(&id, text);
+	LOG(level, "call %s: %s: %s\n", id.s, what, detail);
+}
+
 em_edit_t em_edit_begin(sip_msg_t *msg)
 {
 	return (em_edit_t){.msg = msg,

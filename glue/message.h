@@ -25,6 +25,10 @@ static inline bool em_is_request(const sip_msg_t *msg)
 /* A request outside any dialog. */
 bool em_is_initial(sip_msg_t *msg);
 
+/* "call <Call-ID>: what: detail", for a request that may have no state. */
+void em_log_request(
+		sip_msg_t *msg, int level, const char *what, const char *detail);
+
 /* A batch of edits, checked once by em_edit_commit(). */
 typedef struct
 {

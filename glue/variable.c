@@ -100,6 +100,11 @@ static void get_problem(em_call_t *call, em_buf_t *out)
 	em_buf_add_z(out, call->where.problem);
 }
 
+static void get_ue_faults(em_call_t *call, em_buf_t *out)
+{
+	em_buf_add(out, call->ue_faults);
+}
+
 static void get_source(em_call_t *call, em_buf_t *out)
 {
 	if(call->decided)
@@ -197,6 +202,7 @@ static const struct
 		{"cell", get_cell, false},
 		{"consent", get_consent, false},
 		{"problem", get_problem, false},
+		{"ue_faults", get_ue_faults, false},
 		{"source", get_source, false},
 		{"reason", get_reason, false},
 		{"psap", get_psap, false},
