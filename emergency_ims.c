@@ -1,13 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* emergency_ims: IMS emergency calls (3GPP TS 24.229, TS 23.167). */
-#include "../../core/kemi.h"
-#include "../../core/mod_fix.h"
 #include "../../core/sr_module.h"
 
 #include "detect.h"
 #include "ecscf.h"
 #include "ecscf_lookup.h"
 #include "glue/counters.h"
+#include "glue/exports.h"
 #include "glue/rpc.h"
 #include "glue/settings.h"
 #include "glue/snapshot.h"
@@ -29,6 +28,10 @@ MODULE_VERSION
  * under its name to the native script and to KEMI alike. */
 #define STEPS(X) \
 	X(is_emergency_ruri, ROUTING | BRANCH_ROUTE) \
+	X(is_emergency_register, ROUTING | BRANCH_ROUTE) \
+	X(is_psap_callback, REQUEST_ROUTE) \
+	X(emergency_open_callback_window, ROUTING) \
+	X(emergency_check_ue, REQUEST_ROUTE) \
 	X(pcscf_emerg_screen_from_ue, REQUEST_ROUTE | ONREPLY_ROUTE) \
 	X(pcscf_emerg_screen_to_ue, REQUEST_ROUTE | ONREPLY_ROUTE) \
 	X(pcscf_emerg_add_path, REQUEST_ROUTE) \
@@ -47,20 +50,6 @@ MODULE_VERSION
 	X(pcscf_emerg_save_flow, REQUEST_ROUTE) \
 	X(pcscf_emerg_in_dialog, REQUEST_ROUTE) \
 	X(pcscf_emerg_route_to_ue, REQUEST_ROUTE) \
-	X(is_emergency_register, ROUTING | BRANCH_ROUTE) \
-	X(is_psap_callback, REQUEST_ROUTE) \
-	X(emergency_open_callback_window, ROUTING) \
-	X(emergency_check_ue, REQUEST_ROUTE) \
-	X(scscf_emerg_is_deregister, ROUTING) \
-	X(scscf_emerg_is_subscribe, ROUTING) \
-	X(scscf_emerg_save, ROUTING) \
-	X(scscf_emerg_lookup, ROUTING) \
-	X(as_emerg_is_private, ROUTING) \
-	X(as_emerg_is_roaming, ROUTING) \
-	X(as_emerg_mark, ROUTING | BRANCH_ROUTE) \
-	X(as_emerg_track_session, ROUTING) \
-	X(as_emerg_is_precluded, REQUEST_ROUTE) \
-	X(rewrite_emergency_pai, ONREPLY_ROUTE) \
 	X(ecscf_method_allowed, REQUEST_ROUTE) \
 	X(ecscf_route_eatf, ROUTING) \
 	X(ecscf_route_lrf, ROUTING) \
@@ -70,7 +59,17 @@ MODULE_VERSION
 	X(ecscf_callback_number, ROUTING) \
 	X(ecscf_mark_cpc, ROUTING) \
 	X(ecscf_session_timer, REQUEST_ROUTE | ONREPLY_ROUTE) \
-	X(ecscf_apply_privacy, BOTH_WAYS)
+	X(ecscf_apply_privacy, BOTH_WAYS) \
+	X(rewrite_emergency_pai, ONREPLY_ROUTE) \
+	X(scscf_emerg_is_deregister, ROUTING) \
+	X(scscf_emerg_is_subscribe, ROUTING) \
+	X(scscf_emerg_save, ROUTING) \
+	X(scscf_emerg_lookup, ROUTING) \
+	X(as_emerg_is_private, ROUTING) \
+	X(as_emerg_is_roaming, ROUTING) \
+	X(as_emerg_mark, ROUTING | BRANCH_ROUTE) \
+	X(as_emerg_track_session, ROUTING) \
+	X(as_emerg_is_precluded, REQUEST_ROUTE)
 
 /* The same for those that take one string, which may hold variables. */
 #define TEXT_STEPS(X) \
@@ -80,79 +79,76 @@ MODULE_VERSION
 	X(scscf_emerg_is_registered, ANY_ROUTE) \
 	X(as_emerg_assert_tel, ROUTING)
 
-#define TEXT_WRAPPERS(name, routes) \
-	static int w_##name(sip_msg_t *msg, char *argument, char *unused) \
-	{ \
-		str text; \
-		(void)unused; \
-		return fixup_get_svalue(msg, (gparam_t *)argument, &text) < 0 \
-				? EM_MISSING : em_##name(msg, &text); \
-	} \
-	static int ki_##name(sip_msg_t *msg, str *text) \
-	{ \
-		return em_route_allows(msg, routes, #name) \
-				? em_##name(msg, text) : EM_NO; \
-	}
-#define TEXT_COMMAND(name, routes) \
-	{#name, w_##name, 1, fixup_spve_null, fixup_free_spve_null, routes},
-#define KEMI_TEXT_STEP(name, routes) KEMI(name, ki_##name, SR_KEMIP_STR)
-
-#define WRAPPERS(name, routes) \
-	static int w_##name(sip_msg_t *msg, char *unused1, char *unused2) \
-	{ \
-		(void)unused1; \
-		(void)unused2; \
-		return em_##name(msg); \
-	} \
-	static int ki_##name(sip_msg_t *msg) \
-	{ \
-		return em_route_allows(msg, routes, #name) ? em_##name(msg) : EM_NO; \
-	}
-#define COMMAND(name, routes) {#name, w_##name, 0, NULL, NULL, routes},
-#define KEMI(name, function, ...) \
-	{str_init("emergency_ims"), str_init(#name), SR_KEMIP_INT, function, \
-			{__VA_ARGS__}},
-#define KEMI_STEP(name, routes) KEMI(name, ki_##name, SR_KEMIP_NONE)
-#define KEMI_FUNCTION(name, ...) KEMI(name, em_##name, __VA_ARGS__)
-
-STEPS(WRAPPERS)
-TEXT_STEPS(TEXT_WRAPPERS)
-
-static int ki_ecscf_lookup(sip_msg_t *msg, str *route)
-{
-	return em_route_allows(msg, ROUTING, "ecscf_lookup")
-			? em_ecscf_lookup(msg, route) : EM_NO;
-}
+STEPS(EM_WRAPPERS)
+TEXT_STEPS(EM_TEXT_WRAPPERS)
+EM_KEMI_TEXT_WRAPPER(ecscf_lookup, ROUTING)
 
 static cmd_export_t commands[] = {
-	STEPS(COMMAND)
+	STEPS(EM_COMMAND)
+	TEXT_STEPS(EM_TEXT_COMMAND)
 	{"ecscf_lookup", em_ecscf_lookup_command, 1, em_ecscf_lookup_fixup, NULL,
 			ROUTING},
-	TEXT_STEPS(TEXT_COMMAND)
 	{0}
 };
 
 static sr_kemi_t kemi_functions[] = {
-	STEPS(KEMI_STEP)
-	KEMI(ecscf_lookup, ki_ecscf_lookup, SR_KEMIP_STR)
-	TEXT_STEPS(KEMI_TEXT_STEP)
+	STEPS(EM_KEMI)
+	TEXT_STEPS(EM_TEXT_KEMI)
+	EM_TEXT_KEMI(ecscf_lookup, ROUTING)
 	{.func = NULL}
 };
 
-#define SCSCF(type, name) {#name, type, &em_scscf_settings.name}
-#define TEXT(name) {#name, PARAM_STRING, &em_settings.name}
-#define NUMBER(name) {#name, PARAM_INT, &em_settings.name}
-#define LOOKUP(type, name) {#name, type, &em_lookup_settings.name}
+#define TEXT(settings, name) {#name, PARAM_STRING, &(settings).name}
+#define NUMBER(settings, name) {#name, PARAM_INT, &(settings).name}
 
 static param_export_t parameters[] = {
-	TEXT(data_dir),
-	TEXT(psap_id_property),
-	TEXT(code_page),
-	TEXT(default_psap),
-	TEXT(source_order),
-	TEXT(geolocation_routing),
-	NUMBER(max_radius),
-	NUMBER(max_cell_age),
+	TEXT(em_settings, data_dir),
+	TEXT(em_settings, psap_id_property),
+	TEXT(em_settings, code_page),
+	TEXT(em_settings, default_psap),
+	TEXT(em_settings, source_order),
+	TEXT(em_settings, geolocation_routing),
+	NUMBER(em_settings, max_radius),
+	NUMBER(em_settings, max_cell_age),
+	TEXT(em_settings, bgcf_uri),
+	TEXT(em_settings, ibcf_uri),
+	TEXT(em_settings, lrf_uri),
+	TEXT(em_settings, lrf_headers),
+	TEXT(em_settings, loc_src),
+	TEXT(em_settings, eatf_uri),
+	TEXT(em_settings, eatf_return_uri),
+	NUMBER(em_settings, silence_timeout),
+	NUMBER(em_settings, ring_timeout),
+	NUMBER(em_settings, lrf_timeout),
+	NUMBER(em_settings, eatf_timeout),
+	NUMBER(em_settings, probe_interval),
+	TEXT(em_settings, refused_methods),
+	TEXT(em_settings, default_number),
+	TEXT(em_settings, pai_domain),
+	TEXT(em_settings, ioi),
+	TEXT(em_settings, asserted_service),
+	TEXT(em_settings, callback_uri),
+	NUMBER(em_settings, mark_cpc),
+	TEXT(em_settings, oli),
+	NUMBER(em_settings, suppress_identity),
+	NUMBER(em_settings, suppress_location),
+	NUMBER(em_settings, session_expires),
+	TEXT(em_settings, htable),
+	NUMBER(em_settings, dialog_lifetime),
+	NUMBER(em_settings, audit_identity),
+	NUMBER(em_settings, audit_location),
+	TEXT(em_settings, event_callback),
+
+	TEXT(em_lookup_settings, lost_url),
+	TEXT(em_lookup_settings, lost_servers),
+	NUMBER(em_lookup_settings, lost_cache_time),
+	TEXT(em_lookup_settings, held_hosts),
+	NUMBER(em_lookup_settings, lookup_timeout),
+	NUMBER(em_lookup_settings, max_lookups),
+	TEXT(em_lookup_settings, lookup_ca_file),
+	TEXT(em_lookup_settings, lookup_cert_file),
+	TEXT(em_lookup_settings, lookup_key_file),
+
 	{"pcscf_ecscfs", PARAM_STRING, &em_pcscf_settings.ecscfs},
 	{"pcscf_ecscf_set", PARAM_INT, &em_pcscf_settings.ecscf_set},
 	{"pcscf_silence_timeout", PARAM_INT, &em_pcscf_settings.silence_timeout},
@@ -164,51 +160,15 @@ static param_export_t parameters[] = {
 	{"pcscf_priority", PARAM_STRING, &em_pcscf_settings.priority},
 	{"pcscf_reason", PARAM_STRING, &em_pcscf_settings.reason},
 	{"pcscf_ask_registration", PARAM_INT, &em_pcscf_settings.ask_registration},
-	TEXT(bgcf_uri),
-	TEXT(ibcf_uri),
-	TEXT(lrf_uri),
-	TEXT(lrf_headers),
-	TEXT(loc_src),
-	TEXT(eatf_uri),
-	TEXT(eatf_return_uri),
-	NUMBER(silence_timeout),
-	NUMBER(ring_timeout),
-	NUMBER(lrf_timeout),
-	NUMBER(eatf_timeout),
-	NUMBER(probe_interval),
-	LOOKUP(PARAM_STRING, lost_url),
-	LOOKUP(PARAM_STRING, lost_servers),
-	LOOKUP(PARAM_INT, lost_cache_time),
-	LOOKUP(PARAM_STRING, held_hosts),
-	LOOKUP(PARAM_INT, lookup_timeout),
-	LOOKUP(PARAM_INT, max_lookups),
-	LOOKUP(PARAM_STRING, lookup_ca_file),
-	LOOKUP(PARAM_STRING, lookup_cert_file),
-	LOOKUP(PARAM_STRING, lookup_key_file),
-	TEXT(refused_methods),
-	TEXT(default_number),
-	TEXT(pai_domain),
-	TEXT(ioi),
-	TEXT(asserted_service),
-	TEXT(callback_uri),
-	NUMBER(mark_cpc),
-	TEXT(oli),
-	NUMBER(suppress_identity),
-	NUMBER(suppress_location),
-	NUMBER(session_expires),
-	SCSCF(PARAM_STRING, usrloc_table),
-	SCSCF(PARAM_INT, sos_min_expires),
-	SCSCF(PARAM_INT, sos_max_expires),
-	SCSCF(PARAM_STRING, home_networks),
-	SCSCF(PARAM_STRING, as_priority),
-	SCSCF(PARAM_STRING, callback_sources),
-	SCSCF(PARAM_STRING, callback_psaps),
-	SCSCF(PARAM_INT, callback_window),
-	TEXT(htable),
-	NUMBER(dialog_lifetime),
-	NUMBER(audit_identity),
-	NUMBER(audit_location),
-	TEXT(event_callback),
+
+	TEXT(em_scscf_settings, usrloc_table),
+	NUMBER(em_scscf_settings, sos_min_expires),
+	NUMBER(em_scscf_settings, sos_max_expires),
+	TEXT(em_scscf_settings, home_networks),
+	TEXT(em_scscf_settings, as_priority),
+	TEXT(em_scscf_settings, callback_sources),
+	TEXT(em_scscf_settings, callback_psaps),
+	NUMBER(em_scscf_settings, callback_window),
 	{0}
 };
 
@@ -236,14 +196,14 @@ static rpc_export_t rpc_commands[] = {
 
 static int mod_init(void)
 {
-	if(!em_scscf_check())
+	if(em_tm_bind() < 0 || !em_settings_check() || !em_scscf_check())
 		return -1;
-	if(em_tm_bind() < 0 || !em_settings_check() || em_counters_init() < 0
-			|| em_health_init() < 0 || em_snapshot_init() < 0
-			|| em_ecscf_lookup_init() < 0 || em_detect_init() < 0
-			|| em_ecscf_charging_init() < 0)
+	if(em_counters_init() < 0 || em_health_init() < 0 || em_snapshot_init() < 0)
 		return -1;
-	return em_pcscf_init() ? 0 : -1;
+	if(em_detect_init() < 0 || em_ecscf_charging_init() < 0
+			|| em_ecscf_lookup_init() < 0 || !em_pcscf_init())
+		return -1;
+	return 0;
 }
 
 /* PROC_INIT comes before the fork and after every module's mod_init, so the

@@ -31,7 +31,7 @@ def missing_functions(page, exported):
 def exported():
     """The names in the export table; every function has a KEMI twin."""
     source = (TOP / "emergency_ims.c").read_text("utf-8")
-    return set(re.findall(r"\b(?:X|KEMI\w*)\((\w+),", source))
+    return set(re.findall(r"\b(?:X|EM_TEXT_KEMI)\((\w+),", source))
 
 
 def test_every_test_exists():
