@@ -98,9 +98,9 @@ def test_call_id_stays_text_in_the_log(lab, world):
         b"MESSAGE urn:service:sos SIP/2.0\r\n"
         b"Via: SIP/2.0/UDP 127.0.0.1:9;rport;branch=z9hG4bK1\r\n"
         b"From: <sip:a@example.com>;tag=1\r\nTo: <urn:service:sos>\r\n"
-        b'Call-ID: a","psap":"x\\\x1b\xff\r\n forged%s\r\n'
+        b'Call-ID: a","psap":"x\\\x1b\xff\rforged%s\r\n'
         b"CSeq: 1 MESSAGE\r\nContent-Length: 0\r\n\r\n")
     audit = json.loads(ecscf.wait_for_log("audit: ").partition("audit: ")[2])
-    assert audit["call_id"] == 'a","psap":"x\\\x1b?\r\n forged%s'
+    assert audit["call_id"] == 'a","psap":"x\\\x1b?\rforged%s'
     assert audit["psap"] == "default"
-    assert "\n forged" not in ecscf.log and "\x1b" not in ecscf.log
+    assert not re.search("[\r\n]forged|\x1b", ecscf.log)
