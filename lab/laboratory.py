@@ -126,7 +126,7 @@ class Lab:
         name = name or ("caller" if to else "callee")
         at = at or self.address(ipv6=bool(to and to.address.ipv6))
         peer = Sipp(self.subdirectory(name), name, at, transport)
-        self._adopt(peer)
+        self.adopt(peer)
         side = self.address().host if at.ipv6 else at.host
         arguments = ["-ci", side, "-mi", side]
         if record:
@@ -161,7 +161,7 @@ class Lab:
         """A peer on a plain socket, whose new requests go to `to`."""
         at = at or self.address(ipv6=bool(to and to.address.ipv6))
         peer = SocketPeer(name, at, transport, to)
-        self._adopt(peer)
+        self.adopt(peer)
         return peer
 
     def http(self, answer: Answer | Handler, *, at: Address | None = None,
@@ -171,6 +171,7 @@ class Lab:
         self._cleanup.callback(server.close)
         return server
 
-    def _adopt(self, peer: Peer) -> None:
+    def adopt(self, peer: Peer) -> None:
+        """Report on this peer, and stop it at the end."""
         self._peers.append(peer)
         self._cleanup.callback(peer.stop)
