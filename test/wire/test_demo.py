@@ -12,9 +12,21 @@ from pathlib import Path
 
 import pytest
 
-from lab import TOP, demo, wait_until
+from lab import SOS, TOP, demo, stage, wait_until
 
 COMMAND = [sys.executable, "-E", "-m", "lab.demo"]
+ROWS = [  # dialled, location, received by, and part of why
+    (SOS, "GPS 46.74, -19.55", "northmoor", "districts.geojson"),
+    (SOS, "Alderton, Westvale", "alderton", "civic.csv"),
+    (SOS, "LTE cell 001-01-102-2001", "eastmarch", "cell"),
+    (SOS, "Wi-Fi 00:00:5e:00:53:01", "southshore", "access"),
+    (f"{SOS}.fire", "GPS 46.74, -19.55", "upland-fire", "fire.geojson"),
+    ("tel:112", "GPS 46.33, -19.85", "westvale", "districts.geojson"),
+    (SOS, "none", "default", "location"),
+    ("tel:+15555550123", "-", "nobody", "404"),
+    (SOS, "GPS 46.74, -19.55", "eastmarch", "northmoor"),
+    ("tel:+15555550102", "none", "handset", "callback from sip:eastmarch@"),
+]
 
 
 def processes_in(directory):
@@ -29,21 +41,50 @@ def processes_in(directory):
     return found
 
 
-def test_demo_prints_a_line_for_each_call():
-    output = subprocess.run(COMMAND, cwd=TOP, check=True, text=True,
-                            stdout=subprocess.PIPE, timeout=60).stdout
-    for call in demo.CALLS:
-        columns = map(re.escape, (call.dialled, call.location, call.expected))
-        assert re.search(" +".join(columns) + r" +\S", output)
-
-
-def test_demo_fails_when_a_call_goes_astray(lab, monkeypatch, capsys):
-    tables = shutil.copytree(demo.SAMPLE_TABLES, lab.directory / "sample")
-    (tables / "fire.geojson").unlink()
-    monkeypatch.setattr(demo, "SAMPLE_TABLES", tables)
+@pytest.fixture
+def run_demo(monkeypatch, capsys):
+    """Runs it in this process; gives its exit status and all its output."""
     monkeypatch.setattr(signal, "signal", lambda *_: None)
-    assert demo.main() == 1
-    assert "WRONG, not upland-fire" in capsys.readouterr().out
+    return lambda: (demo.main(), "".join(capsys.readouterr()))
+
+
+def test_demo_prints_a_line_for_each_call():
+    lines = subprocess.run(COMMAND, cwd=TOP, check=True, text=True, timeout=60,
+                           stdout=subprocess.PIPE).stdout.splitlines()
+    rows = [re.split("  +", line) for line in lines if "  " in line][1:]
+    assert [tuple(row[:3]) for row in rows] == [row[:3] for row in ROWS]
+    for row, expected in zip(rows, ROWS):
+        assert expected[3] in row[3]
+    assert max(map(len, lines)) <= 120
+
+
+def test_demo_fails_when_a_call_goes_astray(lab, monkeypatch, run_demo):
+    tables = shutil.copytree(stage.SAMPLE_TABLES, lab.directory / "sample")
+    (tables / "fire.geojson").unlink()
+    monkeypatch.setattr(stage, "SAMPLE_TABLES", tables)
+    status, output = run_demo()
+    assert status == 1
+    assert "WRONG, not upland-fire" in output
+
+
+def test_demo_fails_when_nothing_fails_over(monkeypatch, run_demo):
+    monkeypatch.setattr(demo, "SWITCHED_OFF", "westvale")
+    status, output = run_demo()
+    assert status == 1
+    assert "WRONG, not eastmarch" in output
+
+
+def test_demo_fails_when_the_callback_is_not_believed(monkeypatch, run_demo):
+    call_back = stage.Stage.call_back
+
+    def from_elsewhere(self, *arguments):
+        self.gateway = self.lab.address()
+        return call_back(self, *arguments)
+
+    monkeypatch.setattr(stage.Stage, "call_back", from_elsewhere)
+    status, output = run_demo()
+    assert status == 1
+    assert "WRONG, not handset: refused with 603" in output
 
 
 @pytest.mark.parametrize("interrupt", [signal.SIGINT, signal.SIGTERM,
