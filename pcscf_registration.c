@@ -138,6 +138,21 @@ static bool update_flow(em_span_t key, const em_binding_t *binding)
 	return stored;
 }
 
+/* A handset may end its old contact after it has registered the new one, and
+ * that must not end the new one too. */
+static bool applies_to(em_span_t flow_key, const em_binding_t *binding)
+{
+	em_record_t record = record_at(flow_key);
+	em_span_t rest = record.fields;
+	bool applies = binding->ends > now() || em_span_is(binding->contact, "*");
+
+	for(em_binding_t held; !applies && em_binding_next(&rest, &held);)
+		applies = held.emergency == binding->emergency
+				  && em_uri_same_target(held.contact, binding->contact);
+	em_record_free(&record);
+	return applies;
+}
+
 /* Whoever gets the address that a handset has left must not get its identity
  * with it. So each device's record names the flow that it was last seen on. */
 static void leave_old_flow(em_span_t flow_key, em_binding_t binding)
@@ -155,11 +170,13 @@ static void leave_old_flow(em_span_t flow_key, em_binding_t binding)
 		return;
 	last = record_at(em_buf_span(&key));
 	old_key = em_header_value(last.fields, "Flow");
-	em_buf_add_header(&fields, "Flow", flow_key);
-	put_until(em_buf_span(&key), &fields, binding.ends);
-	binding.ends = 0;
-	if(old_key.len && !em_span_equal(old_key, flow_key))
-		update_flow(old_key, &binding);
+	if(applies_to(old_key.len ? old_key : flow_key, &binding)) {
+		em_buf_add_header(&fields, "Flow", flow_key);
+		put_until(em_buf_span(&key), &fields, binding.ends);
+		binding.ends = 0;
+		if(old_key.len && !em_span_equal(old_key, flow_key))
+			update_flow(old_key, &binding);
+	}
 	em_record_free(&last);
 }
 
@@ -174,7 +191,7 @@ static bool save(const sip_msg_t *request, em_span_t fields)
 	em_binding_next(&fields, &binding);
 	lock_get(updating);
 	leave_old_flow(key, binding);
-	stored = update_flow(key, &binding);
+	stored = !applies_to(key, &binding) || update_flow(key, &binding);
 	lock_release(updating);
 	return stored;
 }

@@ -9,6 +9,8 @@ from edge import (ALICE, BOB, DOMAIN, ICSI, PAI, PPI, Edge, arrival,
 
 from lab import wait_until
 
+INSTANCE = ';+sip.instance="<urn:gsma:imei:90420156-025763-0>"'
+
 
 @pytest.fixture(scope="module")
 def edge(shared_lab):
@@ -141,11 +143,29 @@ def test_registration_holds_only_on_its_flow(edge):
 
 
 def test_handset_that_moves_leaves_no_identity_behind(edge):
-    instance = ';+sip.instance="<urn:gsma:imei:90420156-025763-0>"'
+    before, after = edge.handset(), edge.handset()
+    for ue in before, after:
+        edge.register(ue, contact=f"<{ue.uri}>{INSTANCE}")
+    assert asserted(edge, after) == ALICE and asserted(edge, before) == []
+
+
+@pytest.mark.parametrize("instance", ["", INSTANCE])
+@pytest.mark.parametrize("ended_from", ["old flow", "new flow"])
+def test_ending_the_old_contact_spares_the_new_one(edge, instance, ended_from):
     before, after = edge.handset(), edge.handset()
     for ue in before, after:
         edge.register(ue, contact=f"<{ue.uri}>{instance}")
+    edge.register(before if ended_from == "old flow" else after,
+                  contact=f"<{before.uri}>{instance};expires=0",
+                  granted=f"<{after.uri}>{instance};expires=600")
     assert asserted(edge, after) == ALICE and asserted(edge, before) == []
+
+
+def test_star_ends_the_registration_whatever_its_contact(edge):
+    ue = edge.registered()
+    request = edge.ask(ue, "Expires: 0", contact="*")
+    edge.scscf.reply(request, 200, "Contact:")
+    assert final(ue, request).status == 200 and asserted(edge, ue) == []
 
 
 @pytest.mark.parametrize("contact, identities", [
