@@ -139,14 +139,20 @@ em_span_t em_pcscf_path(sip_msg_t *request)
 	return em_buf_span(&uri);
 }
 
+static bool token_of(em_span_t route, em_token_t *token)
+{
+	em_address_t address;
+
+	return em_address_parse(route, &address)
+		   && em_token_from_uri(address.uri, token);
+}
+
 static bool top_token(sip_msg_t *request, em_token_t *token)
 {
 	em_values_t routes = em_values(em_message_of(request).headers, "Route");
-	em_address_t top;
-	em_span_t value;
+	em_span_t top;
 
-	return em_values_next(&routes, &value) && em_address_parse(value, &top)
-		   && em_token_from_uri(top.uri, token);
+	return em_values_next(&routes, &top) && token_of(top, token);
 }
 
 static direction_t direction_of(sip_msg_t *request, const em_token_t *token)
@@ -267,6 +273,20 @@ static void send_from(sip_msg_t *request, const em_flow_t *flow)
 	set_force_socket(request, find_si(&ip, flow->own.port, flow->transport));
 }
 
+/* The far end of the flow may be a proxy, which needs its own Route. */
+static int remove_own_routes(sip_msg_t *request, const em_token_t *own)
+{
+	em_edit_t edit = em_edit_begin(request);
+	em_values_t routes = em_values(edit.received.headers, "Route");
+	em_token_t token;
+
+	em_edit_remove(&edit, "Route");
+	for(em_span_t route; em_values_next(&routes, &route);)
+		if(!token_of(route, &token) || !em_token_same_seal(&token, own))
+			em_edit_add(&edit, "Route", route);
+	return em_edit_commit(&edit);
+}
+
 int em_pcscf_emerg_route_to_ue(sip_msg_t *msg)
 {
 	char storage[MAX_URI];
@@ -282,5 +302,5 @@ int em_pcscf_emerg_route_to_ue(sip_msg_t *msg)
 	if(set_dst_uri(msg, &next_hop) < 0 || !replace_gruu(msg, &token, &next_hop))
 		return EM_NO_MEMORY;
 	send_from(msg, &token.flow);
-	return em_pcscf_clear_routes(msg);
+	return remove_own_routes(msg, &token);
 }

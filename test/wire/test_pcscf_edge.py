@@ -209,6 +209,16 @@ def test_dialog_goes_on_from_a_new_port(edge):
     assert_screened(arrival(edge.ecscf, moved.send_raw(data)), "esnet.1")
 
 
+@pytest.mark.parametrize("transport", ["udp", "tcp"])
+def test_proxy_before_the_pcscf_keeps_its_route(edge, transport):
+    proxy = edge.handset(transport=transport)
+    route = f"<{proxy.uri};lr;state=1>"
+    invite = edge.dial(proxy, f"Record-Route: {route}")
+    edge.ecscf.reply(invite, 200)
+    bye = arrival(proxy, edge.ecscf.send("BYE", dialog=invite))
+    assert bye.values("Route") == [route]
+
+
 @pytest.mark.parametrize("sos", [False, True])
 def test_target_refresh_to_a_gruu_reaches_the_handset(edge, sos):
     ue = edge.registered(sos=sos)
