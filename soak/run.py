@@ -21,8 +21,12 @@ BATCH = 10
 MOST_AT_ONCE = 3000
 MOST_FAULTS = 100  # then there is no point in going on
 MORTALS = ("north", "south", "fire", "backup", "lrf", "lost")
-# Bytes. A leak of one block a call passes each of these within the soak.
-SLACK = {"shm": 4096, "pkg": 4096, "lookup RSS": 4 << 20}
+# Bytes. A leak of one block a call passes each of these within the soak. The
+# block that holds the tables may be up to 16 kB larger than was asked for.
+SLACK = {"shm": 32 << 10, "pkg": 4096, "lookup RSS": 4 << 20}
+# A heap keeps the size of its busiest moment. A shorter run has not had that
+# by the first reading.
+LEAST_CALLS_FOR_RSS = 50_000
 
 Memory = dict[str, int]
 
@@ -67,6 +71,8 @@ class Soak:
             params={"suppress_identity": 1, "suppress_location": 1,
                     "lost_cache_time": 2},
             children=2, shm_mb=512, **settings)
+        # dialog says so when two workers overtake each other within a call.
+        self.ecscf.tolerated.append(r"CRITICAL: dialog .*bogus (event|dlg)")
         self._traffic.ecscf = self.ecscf.address
 
     def run(self) -> None:
@@ -79,10 +85,13 @@ class Soak:
         finally:
             self._reloader.shutdown()
             self._traffic.close()
+        self.faults += self.ecscf.troubles()[:MOST_FAULTS]
         before, after = self.memory
         self.faults += [f"{pool} grew by {after[pool] - before[pool]} bytes"
                         for pool, slack in SLACK.items()
-                        if after[pool] - before[pool] > slack]
+                        if after[pool] - before[pool] > slack and (
+                            "RSS" not in pool
+                            or self.calls >= LEAST_CALLS_FOR_RSS)]
 
     def count(self, name: str) -> int:
         return int(self.ecscf.rpc("cnt.get", "emergency_ims", name))
@@ -136,6 +145,8 @@ class Soak:
     def _change_moods(self) -> None:
         moods = dict(zip(MORTALS, self._dice.choices(
             list(Mood), weights=(6, 1, 1), k=len(MORTALS))))
+        if self._placed == 0:  # lookups pile up, before the first reading
+            moods |= {"lrf": Mood.UP, "lost": Mood.SILENT}
         before, self._lost_mood = self._lost_mood, moods.pop("lost")
         self._traffic.moods |= moods
         if self._lost_mood is Mood.REFUSING:

@@ -24,7 +24,7 @@ def test_soak_catches_a_faulty_server(lab):
     faults = """route[ECSCF] {
         if(is_method("MESSAGE")) { sl_send_reply("500", "Lost"); exit; }
         if($ru == "urn:service:sos.fire") $ru = "urn:service:sos";
-        $sht(emergency_ims=>leak$ci) = 1;
+        $sht(emergency_ims=>leak$ci) = $mb;
         $var(leak) = "" + $var(leak) + $fu + $ci;
     """
     soak = Soak(lab, 200, modparams=BRIEF, replace={"route[ECSCF] {": faults})
