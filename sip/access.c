@@ -171,12 +171,8 @@ bool em_access_parse(em_span_t entry, em_access_t *access)
 	return access->kind != EM_ACCESS_UNKNOWN;
 }
 
-static bool set_bssid(em_access_t *access, em_span_t text)
+static bool gather_hex(em_span_t text, char digits[BSSID_DIGITS])
 {
-	/* What a handset sends when it may not read the real one. */
-	static const char *const placeholders[] = {
-			"000000000000", "020000000000", "ffffffffffff"};
-	char digits[BSSID_DIGITS + 1] = "";
 	size_t len = 0;
 
 	for(size_t i = 0; i < text.len; i++) {
@@ -186,11 +182,42 @@ static bool set_bssid(em_access_t *access, em_span_t text)
 			return false;
 		digits[len++] = em_lower(text.s[i]);
 	}
+	return len == BSSID_DIGITS;
+}
+
+/* ether_ntoa() leaves out an octet's leading zero. */
+static bool gather_octets(
+		em_span_t text, char separator, char digits[BSSID_DIGITS])
+{
+	static const char hex[] = "0123456789abcdef";
+
+	for(size_t i = 0; i < BSSID_DIGITS; i += 2) {
+		uint64_t octet;
+
+		if(!em_span_to_uint(em_span_cut(&text, separator), 16, &octet)
+				|| octet > UINT8_MAX)
+			return false;
+		digits[i] = hex[octet / 16];
+		digits[i + 1] = hex[octet % 16];
+	}
+	return !text.len;
+}
+
+static bool set_bssid(em_access_t *access, em_span_t text)
+{
+	/* What a handset sends when it may not read the real one. */
+	static const char *const placeholders[] = {
+			"000000000000", "020000000000", "ffffffffffff"};
+	char digits[BSSID_DIGITS + 1] = "";
+
+	/* The last is RADIUS's form, with ":SSID" after it (RFC 3580 3.20). */
+	if(!gather_hex(text, digits) && !gather_octets(text, ':', digits)
+			&& !gather_octets(em_span_cut(&text, ':'), '-', digits))
+		return false;
 	for(size_t i = 0; i < EM_COUNT(placeholders); i++)
 		if(strcmp(digits, placeholders[i]) == 0)
 			return false;
-	return len == BSSID_DIGITS
-		   && em_span_copy(em_span_z(digits), access->id, sizeof(access->id));
+	return em_span_copy(em_span_z(digits), access->id, sizeof(access->id));
 }
 
 bool em_access_set_id(em_access_t *access, em_span_t id)

@@ -78,6 +78,13 @@ static bool start_at(em_multipart_t *reader, em_span_t boundary, em_span_t body)
 	return reader->rest.len > 0;
 }
 
+/* An SBC that adds a part may leave the Content-Type as it was. */
+static bool begins_with_part(em_span_t text)
+{
+	return em_span_take(&text, "--") && em_span_cut(&text, '\n').len
+		   && em_span_take(&text, "Content-");
+}
+
 bool em_multipart_open(
 		em_multipart_t *reader, em_span_t content_type, em_span_t body)
 {
@@ -86,7 +93,7 @@ bool em_multipart_open(
 	em_span_t boundary;
 
 	*reader = (em_multipart_t){EM_NO_SPAN, EM_NO_SPAN};
-	if(type.len && !em_span_take(&type, "multipart"))
+	if(type.len && !em_span_take(&type, "multipart") && !begins_with_part(text))
 		return false;
 	if(em_param_find(content_type, "boundary", &boundary)
 			&& start_at(reader, boundary, body))

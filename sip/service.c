@@ -35,9 +35,9 @@ static bool take_word(em_span_t *text, const char *word)
 
 static bool take_sos(em_span_t *text)
 {
-	/* A gateway that knows only SIP URIs puts the URN in the user part. */
-	if(!em_span_take(text, "sip:"))
-		em_span_take(text, "sips:");
+	/* A gateway that knows no URNs puts its own scheme in front. */
+	if(!em_span_take(text, "sip:") && !em_span_take(text, "sips:"))
+		em_span_take(text, "tel:");
 	if(!take_word(text, "urn:"))
 		return false;
 	if(!take_word(text, "emergency:"))
@@ -142,7 +142,10 @@ bool em_number_from_uri(em_span_t uri, em_number_t *number)
 	em_span_t user = EM_NO_SPAN;
 	em_uri_t parts;
 
-	if(!em_uri_parse(em_span_unwrap(uri, '<', '>'), &parts))
+	uri = em_span_unwrap(uri, '<', '>');
+	if(em_span_take(&(em_span_t){uri.s, uri.len}, "sip:tel:"))
+		em_span_take(&uri, "sip:");
+	if(!em_uri_parse(uri, &parts))
 		return false;
 	if(parts.scheme == EM_URI_TEL) { /* also tel://112 and tel:112@host */
 		em_span_take(&parts.user, "//");

@@ -83,6 +83,8 @@ static void splits_untidy_bodies(void **state)
 					"(|x)(|y)"),
 			EM_CASE(MIXED "--other\r\n\r\nx\r\n--other--", "(|x)"),
 			EM_CASE("multipart/mixed|\r\n--b\r\n\r\nx\r\n--b--", "(|x)"),
+			EM_CASE("application/sdp|--b\r\nContent-ID: 1\r\n\r\nx\r\n--b--",
+					"(Content-ID: 1\r\n|x)"),
 			EM_CASE("|--b\r\n\r\nx\r\n--b--", "(|x)"),
 	};
 

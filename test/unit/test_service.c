@@ -39,6 +39,7 @@ static void reads_sos_urns(void **state)
 			EM_CASE(" <urn:service:sos.gas> ", "sos.gas sos"),
 			EM_CASE("urn:service:%73os%2Efire", "sos.fire sos"),
 			EM_CASE("sip:urn%3Aservice%3Asos.fire@example.com", "sos.fire sos"),
+			EM_CASE("tel:urn:service:sos.fire", "sos.fire sos"),
 			EM_CASE("sips:urn:service:sos@example.com", "sos"),
 	};
 
@@ -96,6 +97,7 @@ static void reads_dialled_numbers(void **state)
 			EM_CASE("tel:112", "112"),
 			EM_CASE("TEL:112;phone-context=+49", "112"),
 			EM_CASE("tel:9-1-1", "911"),
+			EM_CASE("sip:tel:112@example.com", "112"),
 			EM_CASE("tel://112", "112"),
 			EM_CASE("tel:112@example.com", "112"),
 			EM_CASE("tel:+1(555)010.0199", "+15550100199"),
@@ -122,6 +124,7 @@ static void other_users_are_no_number(void **state)
 {
 	static const em_text_case_t cases[] = {
 			EM_CASE("sip:alice@112", ""),
+			EM_CASE("sip:alice:112@example.com", ""),
 			EM_CASE("sip:@112", ""),
 			EM_CASE("sip:1.1.2", ""),
 			EM_CASE("sip:112a@example.com", ""),
