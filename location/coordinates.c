@@ -2,6 +2,8 @@
 #include "coordinates.h"
 
 #include <math.h>
+#include <unictype.h>
+#include <unistr.h>
 
 #define DEGREE_SIGN "\xC2\xB0"
 #define MAX_NUMBER 128
@@ -119,8 +121,25 @@ static bool read_sexagesimal(em_span_t text, double *value)
 			return false;
 		if(!text.len)
 			return true;
+		text = em_span_trim(text);
 	}
 	return false;
+}
+
+/* Minutes and seconds that have their marks belong to the word before. */
+static em_span_t with_subdivisions(scanner_t *scanner, em_span_t word)
+{
+	for(const char *mark = "'\""; *mark; mark++) {
+		scanner_t ahead = *scanner;
+		em_span_t next = next_word(&ahead);
+
+		if(memchr(next.s, *mark, next.len)
+				&& !em_span_find(next, EM_SPAN(DEGREE_SIGN))) {
+			word = em_span_between(word.s, em_span_end(next));
+			*scanner = ahead;
+		}
+	}
+	return word;
 }
 
 /* The letter may lead or trail, with a space or without. */
@@ -150,6 +169,8 @@ static int next_ordinate(scanner_t *scanner, ordinate_t *ordinate)
 
 	if(!word.len)
 		return 0;
+	if(memchr(word.s, DEGREE_SIGN[0], word.len))
+		word = with_subdivisions(scanner, word);
 	ordinate->hemisphere = take_hemisphere(scanner, &word);
 	if(!em_decimal_parse(word, &ordinate->value)
 			&& !read_sexagesimal(word, &ordinate->value))
@@ -221,39 +242,57 @@ static em_span_t without_null_altitude(em_span_t text)
 	return text;
 }
 
-/* A position pasted from a web page into a PBX brings its typography along. */
-static em_span_t in_plain_type(em_span_t text, char *out, size_t size)
+/* The ASCII character that stands for c, or 0. */
+static char plain_sign(ucs4_t c)
 {
 	static const struct
 	{
-		const char *sign;
+		ucs4_t sign;
 		char plain;
-	} signs[] = {{"\u00A0", ' '}, {"\u2212", '-'}, {"\u2032", '\''},
-			{"\u2033", '"'}};
+	} signs[] = {{0xA0, ' '}, {0x2212, '-'}, {0x2032, '\''}, {0x2033, '"'},
+			{0x66B, '.'}};
+	int digit = uc_decimal_value(c);
+
+	for(size_t i = 0; i < EM_COUNT(signs); i++)
+		if(signs[i].sign == c)
+			return signs[i].plain;
+	return (char)(digit < 0 ? 0 : '0' + digit);
+}
+
+/* A position pasted from a web page into a PBX brings its typography along, and
+ * one that a handset formats for its user's locale brings that one's digits. */
+static em_span_t in_plain_type(em_span_t text, char *out, size_t size)
+{
 	size_t len = 0;
 
 	if(text.len > size)
 		return text;
-	while(text.len) {
-		size_t i = (unsigned char)text.s[0] < 0x80 ? EM_COUNT(signs) : 0;
+	for(size_t width; text.len; text = em_span_skip(text, width)) {
+		ucs4_t c;
 
-		while(i < EM_COUNT(signs) && !em_span_take(&text, signs[i].sign))
-			i++;
-		if(i < EM_COUNT(signs)) {
-			out[len++] = signs[i].plain;
-		} else {
-			out[len++] = text.s[0];
-			text = em_span_skip(text, 1);
+		width = (size_t)u8_mbtouc(&c, (const uint8_t *)text.s, text.len);
+		if(c < 0x80) {
+			out[len++] = (char)c;
+		} else if(plain_sign(c)) {
+			out[len++] = plain_sign(c);
+		} else if(!uc_is_property_bidi_control(c)) {
+			memcpy(out + len, text.s, width);
+			len += width;
 		}
 	}
 	return em_span(out, len);
 }
 
+static em_span_t without_brackets(em_span_t text)
+{
+	return em_span_unwrap(em_span_unwrap(text, '(', ')'), '[', ']');
+}
+
 int em_positions_add(em_positions_t *to, em_span_t text, em_error_t *error)
 {
 	char plain[MAX_NUMBER];
-	scanner_t scanner = scan(
-			without_null_altitude(in_plain_type(text, plain, sizeof(plain))));
+	scanner_t scanner = scan(without_null_altitude(
+			in_plain_type(without_brackets(text), plain, sizeof(plain))));
 	ordinate_t ordinates[4];
 	int count = read_ordinates(&scanner, ordinates, EM_COUNT(ordinates));
 

@@ -22,8 +22,10 @@ static const unit_t lengths[] = {{"9001 m meter meters metre metres", 1},
 static const unit_t angles[] = {{"9102 9122 deg degree degrees", 1},
 		{"9101 rad radian radians", 1 / EM_RADIANS_PER_DEGREE}, {NULL, 0}};
 
-/* WGS 84, and ETRS89 and NAD83, which are within two metres or so of it. */
-#define LAT_FIRST_SYSTEMS "4326 4979 4258 4937 4269 WGS84 WGS-84"
+/* WGS 84, and ETRS89, NAD83 and GDA, which are within two metres or so of it.
+ */
+#define LAT_FIRST_SYSTEMS \
+	"4326 4979 4258 4937 4269 4283 7844 EPSG4326 WGS84 WGS-84"
 #define LON_FIRST_SYSTEMS "CRS84 CRS84h"
 #define SYSTEMS_WITH_HEIGHT "4979 4937 CRS84h"
 
@@ -60,7 +62,8 @@ static int set_axes(
 	em_span_t system = inherited(node, "srsName");
 
 	to->lon_first = false;
-	if(!system.len || is_among(code_of(system), LAT_FIRST_SYSTEMS))
+	if(!system.len || em_span_is(system, "WGS 84")
+			|| is_among(code_of(system), LAT_FIRST_SYSTEMS))
 		return 0;
 	to->lon_first = true;
 	if(is_among(code_of(system), LON_FIRST_SYSTEMS))
@@ -156,21 +159,42 @@ static int read_centre(
 	return check_fix(&shape->centroid, 1, error);
 }
 
+static const unit_t *unit_named(em_span_t name, const unit_t *unit)
+{
+	while(name.len && unit->names && !is_among(name, unit->names))
+		unit++;
+	return unit;
+}
+
+/* "30 m" leaves "30". */
+static em_span_t cut_unit(em_span_t *text)
+{
+	em_span_t whole = *text;
+	size_t len = whole.len;
+
+	while(len && em_is_alpha(whole.s[len - 1]))
+		len--;
+	*text = em_span_trim(em_span(whole.s, len));
+	return em_span_skip(whole, len);
+}
+
 /* In metres or degrees; NAN, which fails every comparison, if unreadable. */
 static double measure(
-		const em_xml_node_t *element, const char *name, const unit_t *unit)
+		const em_xml_node_t *element, const char *name, const unit_t *units)
 {
 	const em_xml_node_t *node = em_xml_child(element, name);
 	em_span_t code = code_of(em_xml_attribute(node, "uom"));
-	em_span_t after_comma = em_xml_text(node);
+	em_span_t number = em_xml_text(node);
+	em_span_t word = cut_unit(&number);
+	const unit_t *unit = unit_named(code.len ? code : word, units);
+	em_span_t after_comma = number;
 	double value;
 
-	while(code.len && unit->names && !is_among(code, unit->names))
-		unit++;
+	if(!unit->names || (word.len && unit != unit_named(word, units)))
+		return NAN;
 	em_span_cut(&after_comma, ',');
 	/* "1,500" is one and a half to some, and fifteen hundred to others. */
-	if(!unit->names || after_comma.len == 3
-			|| !em_decimal_parse(em_xml_text(node), &value))
+	if(after_comma.len == 3 || !em_decimal_parse(number, &value))
 		return NAN;
 	return value * unit->factor;
 }
