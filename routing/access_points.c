@@ -85,9 +85,9 @@ int em_read_access_points(em_loader_t *loader, em_contents_t contents)
 	static const em_csv_format_t format = {
 			.columns = {[KIND] = {"kind", true, NULL},
 					[ID] = {"id", true, NULL},
-					[PSAP] = {"psap", false, NULL},
+					[PSAP] = {"psap", false, "psapid"},
 					[LAT] = {"lat", false, "latitude"},
-					[LON] = {"lon", false, "longitude"}},
+					[LON] = {"lon", false, "longitude long lng"}},
 			.max_rows = EM_MAX_ROWS,
 			.read_row = read_row};
 	em_tally_t moved = {0};

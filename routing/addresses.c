@@ -2,6 +2,7 @@
 /* civic.csv. A row's form is the set of optional columns that it fills, as
  * bits; a finer column has a higher bit, so the higher form is more specific.
  * A lookup tries each form that the file uses. */
+#include "countries.h"
 #include "csv.h"
 #include "fold.h"
 #include "values.h"
@@ -39,15 +40,34 @@ typedef struct
 	char text[sizeof(em_service_t) + sizeof(folded_t)];
 } key_storage_t;
 
-/* "SW1A 1AA" is "sw1a1aa". */
-static void drop_separators(char *postcode)
+/* "St.-Denis" is "st denis", and "*" is no name. Glen Dale is not Glendale, but
+ * the postcode "SW1A 1AA" is "sw1a1aa". */
+static void drop_punctuation(char *name, bool keep_words_apart)
 {
-	char *out = postcode;
+	const char *start = name;
+	bool space_due = false;
+	char *out = name;
 
-	for(; *postcode; postcode++)
-		if(*postcode != ' ' && *postcode != '-')
-			*out++ = *postcode;
+	for(; *name; name++) {
+		if(*name == ' ' || *name == '-') {
+			space_due = keep_words_apart && out > start;
+		} else if(*name != '.' && *name != '*') {
+			if(space_due)
+				*out++ = ' ';
+			*out++ = *name;
+			space_due = false;
+		}
+	}
 	*out = '\0';
+}
+
+/* "us-ny" is "ny" (ISO 3166-2). */
+static void drop_country(char *state, const char *country)
+{
+	em_span_t rest = em_span_z(state);
+
+	if(em_span_take(&rest, country) && em_span_take(&rest, "-"))
+		memmove(state, rest.s, rest.len + 1);
 }
 
 /* Leaves the column empty if the name cannot be compared. */
@@ -56,12 +76,13 @@ static bool fold_column(folded_t *address, size_t column, em_span_t name)
 	char *folded = address->names[column];
 	em_buf_t out = em_buf_fixed(folded, sizeof(address->names[column]));
 
-	if(!em_fold_name(name, &out)) {
+	if(!em_fold_name(column == COUNTRY ? em_country_code(name) : name, &out)) {
 		folded[0] = '\0';
 		return false;
 	}
-	if(column == PC)
-		drop_separators(folded);
+	if(column == A1)
+		drop_country(folded, address->names[COUNTRY]);
+	drop_punctuation(folded, column != PC);
 	if(column != COUNTRY && folded[0])
 		address->form |= BIT(column);
 	return true;
@@ -89,7 +110,7 @@ static const em_civic_record_t *row_at(const em_tables_t *tables, size_t index)
 static int load_names(em_loader_t *loader, const em_span_t *values,
 		folded_t *address, em_civic_record_t *row)
 {
-	em_span_t country = values[COUNTRY];
+	em_span_t country = em_country_code(values[COUNTRY]);
 
 	if(country.len != 2 || !em_is_alpha(country.s[0])
 			|| !em_is_alpha(country.s[1]))
@@ -105,7 +126,8 @@ static int load_names(em_loader_t *loader, const em_span_t *values,
 			return em_load_fail(loader,
 					"%s is longer than the limit of %d bytes, or is not a name",
 					em_civic_name(civic_fields[column]), EM_MAX_NAME_BYTES);
-		if(em_load_text(loader, name, &row->fields[column]) < 0)
+		if(address->names[column][0]
+				&& em_load_text(loader, name, &row->fields[column]) < 0)
 			return -1;
 	}
 	return 0;
@@ -166,9 +188,13 @@ int em_read_addresses(em_loader_t *loader, em_contents_t contents)
 					[A2] = {"A2", false, NULL},
 					[A3] = {"A3", false, NULL},
 					[A4] = {"A4", false, NULL},
-					[PC] = {"PC", false, "postcode postalcode zip"},
-					[SERVICE] = {"service", false, NULL},
-					[PSAP] = {"psap", true, NULL}},
+					[PC] = {"PC", false, "postcode postalcode zip zipcode"},
+					[SERVICE] = {"service", false, "serviceurn"},
+					[PSAP] = {"psap", true, "psapid"}},
+			.lookalikes = {[A1] = "state province region",
+					[A2] = "county",
+					[A3] = "city town municipality",
+					[A4] = "district borough"},
 			.max_rows = EM_MAX_ROWS,
 			.read_row = read_row};
 

@@ -258,12 +258,12 @@ int em_read_cells(em_loader_t *loader, em_contents_t contents)
 	static const em_csv_format_t format = {
 			.columns = {[MCC] = {"mcc", true, NULL},
 					[NET] = {"net", true, "mnc"},
-					[RADIO] = {"radio", false, NULL},
+					[RADIO] = {"radio", false, "rat"},
 					[AREA] = {"area", true, "lac tac"},
-					[CELL] = {"cell", true, "cellid"},
-					[LON] = {"lon", false, "longitude"},
+					[CELL] = {"cell", true, "cellid eci nci"},
+					[LON] = {"lon", false, "longitude long lng"},
 					[LAT] = {"lat", false, "latitude"},
-					[PSAP] = {"psap", false, NULL}},
+					[PSAP] = {"psap", false, "psapid"}},
 			.max_rows = EM_MAX_CELLS,
 			.read_row = read_row,
 			.implied_header = opencellid_header};

@@ -27,6 +27,7 @@ typedef struct
 	size_t width;
 	size_t found;
 	const char *missing, *repeated, *fault;
+	em_span_t unread[EM_CSV_MAX_KNOWN_COLUMNS]; /* see find_lookalike() */
 	char delimiter;
 } header_t;
 
@@ -125,7 +126,7 @@ static em_span_t without_wrapping(em_span_t field)
 	field = em_value_trim(field);
 	if(field.len > 2 && field.s[0] == '=' && field.s[1] == '"')
 		field = em_span_unwrap(em_span_skip(field, 1), '"', '"');
-	return field;
+	return em_value_unless_null(field);
 }
 
 /* Undoes the quoting in place. */
@@ -151,6 +152,26 @@ static size_t find_column(const row_t *row, em_span_t name, size_t from)
 	return MAX_COLUMNS;
 }
 
+/* What may have been meant as the column, such as "A3 (city)" or "City". To
+ * read it would be a guess: "cell (hex)" is not decimal, and City may be a
+ * remark. */
+static em_span_t find_lookalike(
+		const row_t *row, em_span_t name, const char *lookalikes)
+{
+	for(size_t i = 0; name.len && i < row->count; i++) {
+		em_span_t heading = em_span_unwrap(row->fields[i], '"', '"');
+		em_span_t remark = heading;
+		em_span_t stem = em_span_cut(&remark, '(');
+
+		if(em_names_match(stem, name))
+			return heading;
+		for(em_span_t rest = em_span_z(lookalikes); rest.len;)
+			if(em_names_match(stem, em_span_cut(&rest, ' ')))
+				return heading;
+	}
+	return EM_NO_SPAN;
+}
+
 static header_t match_header(
 		const em_csv_format_t *format, const row_t *row, char delimiter)
 {
@@ -169,6 +190,9 @@ static header_t match_header(
 		}
 		header.place[i] = place;
 		header.found += place < MAX_COLUMNS;
+		if(place == MAX_COLUMNS)
+			header.unread[i] = find_lookalike(
+					row, em_span_z(column->name), format->lookalikes[i]);
 		if(place == MAX_COLUMNS && column->required && !header.missing)
 			header.missing = column->name;
 		if(find_column(row, name, place + 1) < MAX_COLUMNS)
@@ -246,6 +270,18 @@ static int find_header(em_loader_t *loader, const em_csv_format_t *format,
 		return em_load_fail(
 				loader, "two columns are named \"%s\"", nearest.repeated);
 	return 0;
+}
+
+/* Without the column, its rows would hold for more callers than was meant. */
+static void warn_of_unread(em_loader_t *loader, const em_csv_format_t *format,
+		const header_t *header)
+{
+	for(size_t i = 0; i < EM_CSV_MAX_KNOWN_COLUMNS; i++)
+		if(header->unread[i].len)
+			em_load_warn(loader,
+					"column \"%.*s\" is not read: if calls are to be routed on "
+					"it, name it %s",
+					EM_QUOTE(header->unread[i]), format->columns[i].name);
 }
 
 /* Files joined with cat repeat their header. */
@@ -336,5 +372,6 @@ int em_csv_read(em_loader_t *loader, em_contents_t contents,
 	}
 	if(find_header(loader, format, &cursor, &header) < 0)
 		return -1;
+	warn_of_unread(loader, format, &header);
 	return read_rows(loader, format, &header, cursor, context);
 }

@@ -18,6 +18,8 @@ typedef struct
 typedef struct
 {
 	em_column_t columns[EM_CSV_MAX_KNOWN_COLUMNS];
+	/* For each column, names that earn a warning if it is missing. */
+	const char *lookalikes[EM_CSV_MAX_KNOWN_COLUMNS];
 	size_t max_rows;
 	/* values[] follows columns[]: trimmed, and empty where there is none. */
 	int (*read_row)(

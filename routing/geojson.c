@@ -28,7 +28,7 @@ static int read_property(em_loader_t *loader, json_t *object, const char *name,
 {
 	json_t *value = em_json_member(object, name);
 
-	property->text = em_json_string(value);
+	property->text = em_value_unless_null(em_json_string(value));
 	if(json_is_number(value)) {
 		(void)snprintf(property->digits, sizeof(property->digits), "%.16g",
 				json_number_value(value));

@@ -80,7 +80,7 @@ int em_read_numbers(em_loader_t *loader, em_contents_t contents)
 {
 	static const em_csv_format_t format = {
 			.columns = {[NUMBER] = {"number", true, NULL},
-					[SERVICE] = {"service", true, NULL},
+					[SERVICE] = {"service", true, "serviceurn"},
 					[MCC] = {"mcc", false, NULL},
 					[ACTION] = {"action", false, NULL}},
 			.max_rows = EM_MAX_NUMBERS,

@@ -53,6 +53,52 @@ static int note_file(em_loader_t *loader, const char *name, em_array_t *files)
 	return 0;
 }
 
+/* A map or table under a name that is not read. */
+static bool is_misnamed(em_span_t name, const char *pattern)
+{
+	static const char *const maps[] = {
+			"*.json", "*.shp", "*.gpkg", "*.kml", "*.geojson.txt"};
+	static const char *const ends[] = {".csv.txt", ".csv.csv", ".csv.gz",
+			".txt", ".tsv", ".xlsx", ".xls", ".ods"};
+	em_span_t stem = em_span(pattern, strcspn(pattern, "."));
+
+	for(size_t i = 0; pattern[0] == '*' && i < EM_COUNT(maps); i++)
+		if(name_matches(name, maps[i]))
+			return true;
+	if(!em_span_equal_nocase(stem, em_span(name.s, strcspn(name.s, "."))))
+		return false;
+	for(size_t i = 0; i < EM_COUNT(ends); i++)
+		if(em_span_is(em_span_skip(name, stem.len), ends[i]))
+			return true;
+	return false;
+}
+
+static bool has_format(em_array_t list, size_t format)
+{
+	for(size_t i = 0; i < EM_LENGTH(list, data_file_t); i++)
+		if(EM_ITEMS(list, data_file_t)[i].format == format)
+			return true;
+	return false;
+}
+
+/* Beside the file that was exported from it, a source is no mistake. */
+static void warn_of_misnamed(
+		em_loader_t *loader, DIR *directory, em_array_t list)
+{
+	const struct dirent *entry;
+
+	rewinddir(directory);
+	while((entry = readdir(directory))) {
+		loader->file = entry->d_name;
+		for(size_t i = 0; i < EM_COUNT(formats); i++)
+			if(is_misnamed(em_span_z(entry->d_name), formats[i].name)
+					&& !has_format(list, i))
+				em_load_warn(loader, "not read: save or export it as %s",
+						formats[i].name);
+	}
+	loader->file = NULL;
+}
+
 static int compare_files(const void *left, const void *right)
 {
 	const data_file_t *a = left;
@@ -158,8 +204,10 @@ static int load_directory(em_loader_t *loader)
 	if(!directory)
 		return fail_directory(loader);
 	result = list_files(loader, directory, &files);
-	if(result == 0)
+	if(result == 0) {
+		warn_of_misnamed(loader, directory, files);
 		result = load_files(loader, directory, files);
+	}
 	loader->file = NULL;
 	em_array_free(&files, loader->options->scratch);
 	closedir(directory);

@@ -45,6 +45,16 @@ em_span_t em_value_trim(em_span_t value)
 	return value;
 }
 
+em_span_t em_value_unless_null(em_span_t value)
+{
+	/* In this case only: Null may be a name. */
+	if(em_span_equal(value, EM_SPAN("NULL"))
+			|| em_span_equal(value, EM_SPAN("\\N"))
+			|| em_span_is(value, "<null>"))
+		value.len = 0;
+	return value;
+}
+
 /* 0 at the end. */
 static char next_name_letter(em_span_t *name)
 {

@@ -7,6 +7,8 @@
 
 /* Drops white space, and the invisible characters that pasting brings. */
 em_span_t em_value_trim(em_span_t value);
+/* Empty for what databases and GIS tools write in place of no value. */
+em_span_t em_value_unless_null(em_span_t value);
 /* Column and property names: case, spacing and punctuation do not count. */
 bool em_names_match(em_span_t a, em_span_t b);
 /* Drops what a spreadsheet adds to digits: '0123 and 123.0. */

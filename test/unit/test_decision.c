@@ -253,6 +253,14 @@ static void addresses_take_the_most_specific_row(void **state)
 					.civic = "country=DE;A1=Bayern;A3=München"},
 			{"c", .service = ".police",
 					.civic = "country=DE;A1=Bayern;A3=München"},
+			{"c", .civic = "country=DEU;A1=Bayern;A3=München"},
+			{"e", .civic = "country=usa;PC=02134"},
+			{"e", .civic = "country=UK;PC=SW1A 1AA"},
+			{"c", .civic = "country=US;A1=US-PA;A2=York"},
+			{"c", .civic = "country=US;A1=Pa.;A2=York"},
+			{"f", .civic = "country=FR;A3=L'Haÿ les Roses"},
+			{"", .civic = "country=FR;A3=L'Haÿles-Roses"},
+			{"", .civic = "country=DEN;A1=Bayern"},
 			{"", .civic = "A1=Bayern"},
 	};
 

@@ -47,6 +47,10 @@ static void untidy_files_read_like_the_clean_one(void **state)
 				  "11.575,\xc2\xa0"
 				  "48.137\xc2\xb0,\n",
 			CELLS "LTE,2.62E+02,'1,13 252,1.24470049E+08,-1.1575e1,+48.137,\n",
+			CELLS "LTE,262,1,13252,124470049,-11.575,48.137,NULL\n",
+			CELLS "LTE,262,1,13252,124470049,-11.575,48.137,\\N\n",
+			"RAT,MCC,MNC,TAC,ECI,Long,Lat\nLTE,262,1,13252,124470049,-11.575,"
+			"48.137\n",
 			CELLS "LTE,262,1,13252,124470049,348.425,48.137,\n",
 			CELLS "LTE,262,1,13252,124470049,-11.575,48.137,\n" CELLS
 				  "LTE,262,1,13252,124470049,-11.575,48.137,\n",
@@ -79,6 +83,13 @@ static void values_are_read(void **state)
 					"Code;PSAP;Service\nDE;Sachsen;01067;A;urn:service:sos."
 					"fire\n",
 					"address country=DE A1=Sachsen PC=01067 sos.fire psap=a\n"},
+			{"civic.csv",
+					"country,A1,A2,A3,A4,ZIP "
+					"code,ServiceURN,psap_id\nUSA,<Null>,*,-,NULL,02134,sos."
+					"fire,a\n",
+					"address country=USA PC=02134 sos.fire psap=a\n"},
+			{"civic.csv", "country,A3,City,psap\nDE,Null,x,a\n",
+					"address country=DE A3=Null sos psap=a\n"},
 			{"civic.csv", "country,psap\nDE,a\nde,a\n",
 					"address country=DE sos psap=a\n"},
 			{"access.csv",
@@ -125,6 +136,14 @@ static void doubtful_rows_get_a_warning(void **state)
 					"line 3: number 119 is listed again"},
 			{"civic.csv", "country,PC,psap\nDE,1067,a\n",
 					"line 2: PC 1067 is short"},
+			{"civic.csv", "Title\ncountry,A1,City,psap\nDE,Bayern,Passau,a\n",
+					"line 2: column \"City\" is not read: if calls are to be "
+					"routed on it, name it A3"},
+			{"civic.csv", "country,A1 (state),psap\nDE,Bayern,a\n",
+					"line 1: column \"A1 (state)\" is not read"},
+			{"areas.json", "{}", "areas.json: not read"},
+			{"cells.csv.txt", "", "cells.csv.txt: not read"},
+			{"Civic.xlsx", "", "Civic.xlsx: not read"},
 			{"civic.csv", "\n", "civic.csv: the file is empty"},
 	};
 	em_data_dir_t *dir = *state;

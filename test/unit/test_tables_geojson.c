@@ -41,6 +41,8 @@ static void untidy_maps_read_like_the_clean_one(void **state)
 			FEATURE("`PSAP `:` A`,`ServiceURN`:null,`Expire`:``,`x`:{`y`:[]}",
 					TRIANGLE),
 			AREA("a", POLYGON("[[1,2,500],[3,2,null],[3,4,0,7],[1,2,500]]")),
+			FEATURE("`psap`:`a`,`ServiceURN`:`<Null>`,`Expire`:`NULL`",
+					TRIANGLE),
 			AREA("a", POLYGON("[[1,2],[3,2],[3,4]]")),
 			AREA("a", POLYGON("[[`1`,`2,0`],[3e0,2],[3,4.0],[1,2]]")),
 			AREA("a", "{`Type`:`multipolygon`,`Coordinates`:[[],[[" CORNERS
