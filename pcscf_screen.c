@@ -3,6 +3,8 @@
  */
 #include "pcscf.h"
 
+#include "../../core/data_lump.h"
+
 #include "sip/privacy.h"
 #include "sip/screen.h"
 
@@ -12,6 +14,16 @@ static void spoil(const em_header_t *header)
 {
 	if(!em_header_is(header, "From"))
 		*(char *)header->name.s = 'X';
+}
+
+/* What the script has removed must not come back in its screened form. */
+static bool is_removed(const sip_msg_t *msg, const em_header_t *header)
+{
+	for(const struct lump *edit = msg->add_rm; edit; edit = edit->next)
+		if(edit->op == LUMP_DEL && msg->buf + edit->u.offset == header->line.s
+				&& (size_t)edit->len == header->line.len)
+			return true;
+	return false;
 }
 
 /* A later step can remove a header, but not the text that we put in its place.
@@ -54,7 +66,7 @@ int em_pcscf_emerg_screen_from_ue(sip_msg_t *msg)
 	while(em_header_next(&rest, &header)) {
 		em_buf_t line = em_buf_growing(&em_pkg_alloc);
 
-		if(!em_screen_from_ue(&header, &line))
+		if(is_removed(msg, &header) || !em_screen_from_ue(&header, &line))
 			continue;
 		if(will_be_removed(msg, &header))
 			line.len = 0;

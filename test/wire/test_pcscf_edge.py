@@ -65,6 +65,12 @@ def test_ordinary_requests_and_register_are_screened_too(edge):
     assert request.header("Authorization") == digest
 
 
+def test_screening_does_not_undo_the_scripts_removal(lab):
+    screen = "\tpcscf_emerg_screen_from_ue();\n\tif(has_totag()"
+    edge = Edge(lab, replace={screen: f'remove_hf("Geolocation");{screen}'})
+    assert edge.dial(edge.handset(), *FORGED).lines("Geolocation") == []
+
+
 def test_no_esnet_without_the_policy(lab):
     edge = Edge(lab)
     assert_screened(edge.dial(edge.handset(), *FORGED))
