@@ -9,7 +9,7 @@
 #include "sip/uri.h"
 
 #define MAX_KEY 512
-#define MAX_LIFETIME (366 * 24 * 60 * 60)
+#define MAX_LIFETIME (366UL * 24 * 60 * 60)
 #define MAX_SERVICE_ROUTES 16
 
 /* The two registrations of a handset share a record, and may come at once. */
