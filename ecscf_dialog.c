@@ -51,7 +51,8 @@ static void write_session(em_session_t session, em_buf_t *record)
 {
 	em_buf_add_header(record, "Number", em_span_z(session.number.digits));
 	em_buf_add_header(record, "Hop", em_span_z(em_hop_name(session.hop)));
-	if(em_hop_leads_to_psap(session.hop))
+	if(em_hop_leads_to_psap(session.hop)
+			&& (session.hide_identity || session.hide_location))
 		em_buf_printf(record, "Hide: %s,%s\r\n",
 				session.hide_identity ? "identity" : "",
 				session.hide_location ? "location" : "");

@@ -60,6 +60,18 @@ void em_buf_add_char(em_buf_t *buf, char c)
 	em_buf_add(buf, em_span(&c, 1));
 }
 
+void em_buf_add_uint(em_buf_t *buf, uint64_t number)
+{
+	char digits[20];
+	size_t start = sizeof(digits);
+
+	do {
+		digits[--start] = (char)('0' + number % 10);
+		number /= 10;
+	} while(number);
+	em_buf_add(buf, em_span(digits + start, sizeof(digits) - start));
+}
+
 void em_buf_vprintf(em_buf_t *buf, const char *format, va_list args)
 {
 	va_list again;

@@ -23,6 +23,8 @@ void em_buf_free(em_buf_t *buf);
 
 void em_buf_add(em_buf_t *buf, em_span_t text);
 void em_buf_add_char(em_buf_t *buf, char c);
+/* For what every call writes: printf() costs as much as a decision. */
+void em_buf_add_uint(em_buf_t *buf, uint64_t number);
 void em_buf_printf(em_buf_t *buf, const char *format, ...)
 		__attribute__((format(printf, 2, 3)));
 void em_buf_vprintf(em_buf_t *buf, const char *format, va_list args)

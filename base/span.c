@@ -4,6 +4,7 @@
 #endif
 #include "span.h"
 
+#include <float.h>
 #include <locale.h>
 #include <math.h>
 #include <stdlib.h>
@@ -21,12 +22,17 @@ bool em_span_equal(em_span_t a, em_span_t b)
 	return a.len == b.len && (a.len == 0 || memcmp(a.s, b.s, a.len) == 0);
 }
 
+static bool same_letter(char a, char b)
+{
+	return a == b || em_lower(a) == em_lower(b);
+}
+
 bool em_span_equal_nocase(em_span_t a, em_span_t b)
 {
 	if(a.len != b.len)
 		return false;
 	for(size_t i = 0; i < a.len; i++)
-		if(em_lower(a.s[i]) != em_lower(b.s[i]))
+		if(!same_letter(a.s[i], b.s[i]))
 			return false;
 	return true;
 }
@@ -36,7 +42,7 @@ bool em_span_take(em_span_t *text, const char *prefix)
 	size_t i = 0;
 
 	for(; prefix[i]; i++)
-		if(i == text->len || em_lower(text->s[i]) != em_lower(prefix[i]))
+		if(i == text->len || !same_letter(text->s[i], prefix[i]))
 			return false;
 	*text = em_span_skip(*text, i);
 	return true;
@@ -52,11 +58,14 @@ const char *em_span_find(em_span_t text, em_span_t needle)
 
 em_span_t em_span_trim(em_span_t text)
 {
-	while(text.len && em_is_space(text.s[0]))
-		text = em_span_skip(text, 1);
-	while(text.len && em_is_space(text.s[text.len - 1]))
-		text.len--;
-	return text;
+	const char *start = text.s;
+	size_t len = text.len;
+
+	for(; len && em_is_space(*start); len--)
+		start++;
+	while(len && em_is_space(start[len - 1]))
+		len--;
+	return (em_span_t){start, len};
 }
 
 em_span_t em_span_unwrap(em_span_t text, char open, char close)
@@ -104,6 +113,27 @@ bool em_span_to_uint(em_span_t text, unsigned base, uint64_t *value)
 	return true;
 }
 
+/* A coordinate as it is mostly written. Up to 15 digits and their power of ten
+ * are exact as doubles, so one division rounds as strtod() would (Clinger, "How
+ * to Read Floating Point Numbers Accurately", 1990). */
+static bool read_short_decimal(em_span_t text, double *value)
+{
+	double sign = em_span_take(&text, "-") ? -1 : 1;
+	em_span_t whole = em_span_cut(&text, '.');
+	uint64_t units;
+	uint64_t fraction;
+	uint64_t scale = 1;
+
+	if(FLT_EVAL_METHOD != 0 || whole.len + text.len > DBL_DIG
+			|| !em_span_to_uint(whole, 10, &units)
+			|| !em_span_to_uint(text, 10, &fraction))
+		return false;
+	for(size_t i = 0; i < text.len; i++)
+		scale *= 10;
+	*value = sign * (double)(units * scale + fraction) / (double)scale;
+	return true;
+}
+
 bool em_span_to_double(em_span_t text, double *value)
 {
 	/* An embedded interpreter may have changed the process's locale. */
@@ -112,6 +142,8 @@ bool em_span_to_double(em_span_t text, double *value)
 	char *end;
 	double parsed;
 
+	if(read_short_decimal(text, value))
+		return true;
 	if(text.len == 0 || !em_span_copy(text, digits, sizeof(digits))
 			|| strspn(digits, "0123456789+-.eE") != text.len)
 		return false;

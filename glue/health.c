@@ -15,9 +15,10 @@ static em_health_t **buckets;
 static keepalive_api_t keepalive;
 static str probe_owner = str_init("emergency_ims");
 
+/* URIs often differ in a number only, which get_hash1_raw() spreads badly. */
 static em_health_t **bucket_of(em_span_t uri)
 {
-	return &buckets[get_hash1_raw(uri.s, (int)uri.len) % BUCKETS];
+	return &buckets[get_hash1_raw2(uri.s, (int)uri.len) % BUCKETS];
 }
 
 em_health_t *em_health_find(em_span_t uri)

@@ -140,18 +140,18 @@ void em_edit_add(em_edit_t *edit, const char *name, em_span_t value)
 
 void em_edit_remove_all(em_edit_t *edit, const char *const *names)
 {
-	em_span_t rest = edit->received.headers;
-	em_header_t header;
-
-	while(em_header_next(&rest, &header))
-		for(const char *const *name = names; *name; name++)
-			if(em_header_is(&header, *name) && !mark(edit->msg, header.line))
-				edit->failed = true;
+	for(; *names; names++)
+		em_edit_remove(edit, *names);
 }
 
 void em_edit_remove(em_edit_t *edit, const char *name)
 {
-	em_edit_remove_all(edit, (const char *const[]){name, NULL});
+	em_span_t rest = edit->received.headers;
+	em_header_t header;
+
+	while(em_header_find(&rest, name, &header))
+		if(!mark(edit->msg, header.line))
+			edit->failed = true;
 }
 
 void em_edit_set_body(em_edit_t *edit, const em_message_t *content)

@@ -41,7 +41,9 @@ bool em_store_put(em_span_t key, em_span_t fields, unsigned lifetime_s)
 
 	if(!em_store_is_ready())
 		return false;
-	em_buf_printf(&text, "Until: %lld\r\n", (long long)time(NULL) + lifetime_s);
+	em_buf_add_z(&text, "Until: ");
+	em_buf_add_uint(&text, (uint64_t)time(NULL) + lifetime_s);
+	em_buf_add_z(&text, "\r\n");
 	em_buf_add(&text, fields);
 	value.s = em_str(em_buf_span(&text));
 	stored = !text.failed

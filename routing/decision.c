@@ -17,19 +17,6 @@ typedef struct
 	bool waits[EM_SOURCE_DEFAULT];
 } deciding_t;
 
-/* printf() would cost as much as the rest of a decision. */
-static void add_number(em_buf_t *out, uint32_t number)
-{
-	char digits[10];
-	size_t start = sizeof(digits);
-
-	do {
-		digits[--start] = (char)('0' + number % 10);
-		number /= 10;
-	} while(number);
-	em_buf_add(out, em_span(digits + start, sizeof(digits) - start));
-}
-
 static bool pass_over(deciding_t *d, const char *subject, const char *why)
 {
 	em_buf_add_z(&d->passed, "; ");
@@ -58,7 +45,7 @@ static bool try_point(deciding_t *d, em_point_t point, const char *subject)
 	area = em_stored_area(d->tables, index);
 	choose(d, area->psap, em_stored_service(d->tables, area->service), subject,
 			" is in feature ");
-	add_number(&d->reason, area->feature);
+	em_buf_add_uint(&d->reason, area->feature);
 	em_buf_add_z(&d->reason, " of ");
 	em_buf_add(&d->reason, em_stored_file(d->tables, area->file));
 	return true;
@@ -80,7 +67,7 @@ static bool try_address(deciding_t *d)
 		return pass_over(d, "address", " matches no row of civic.csv");
 	choose(d, row->psap, em_stored_service(d->tables, row->service), "address",
 			" matches line ");
-	add_number(&d->reason, row->line);
+	em_buf_add_uint(&d->reason, row->line);
 	em_buf_add_z(&d->reason, " of civic.csv");
 	return true;
 }

@@ -46,11 +46,29 @@ bool em_header_is(const em_header_t *header, const char *name)
 	return false;
 }
 
+static bool ends_name(em_span_t line, size_t at)
+{
+	return at < line.len && (line.s[at] == ':' || em_is_space(line.s[at]));
+}
+
+/* Rules out most lines at a glance. */
+static bool may_be_named(em_span_t line, const char *name, size_t name_len)
+{
+	return (ends_name(line, name_len) && em_lower(line.s[0]) == em_lower(*name))
+		   || ends_name(line, 1) || em_is_space(line.s[0]);
+}
+
 bool em_header_find(em_span_t *rest, const char *name, em_header_t *header)
 {
-	while(em_header_next(rest, header))
-		if(em_header_is(header, name))
+	size_t name_len = strlen(name);
+
+	while(rest->len) {
+		em_span_t line = cut_folded_line(rest);
+
+		if(may_be_named(line, name, name_len) && em_header_next(&line, header)
+				&& em_header_is(header, name))
 			return true;
+	}
 	return false;
 }
 

@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "support/dice.h"
 #include "support/text_check.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 
 static void describe_integer(em_span_t text, em_buf_t *words)
 {
@@ -116,11 +118,30 @@ static void searches_in_any_case(void **state)
 	EM_CHECK_CASES(describe_search, cases);
 }
 
+static void rounds_decimals_as_strtod_does(void **state)
+{
+	em_dice_t dice = em_dice(1);
+
+	(void)state;
+	for(int i = 0; i < 100000; i++) {
+		char text[32];
+		double value;
+		double expected;
+
+		snprintf(text, sizeof(text), "%.*f", i % 18,
+				em_dice_between(&dice, -200, 200));
+		expected = strtod(text, NULL);
+		assert_true(em_span_to_double(em_span_z(text), &value));
+		assert_memory_equal(&value, &expected, sizeof(value));
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 			cmocka_unit_test(reads_integers),
 			cmocka_unit_test(reads_finite_decimals),
+			cmocka_unit_test(rounds_decimals_as_strtod_does),
 			cmocka_unit_test(cuts_and_unwraps),
 			cmocka_unit_test(searches_in_any_case),
 	};
