@@ -14,7 +14,7 @@ from .parts import Bench
 from .rig import WORKERS, NoFigure, Rig
 
 PARTS = {"peers": Bench.peers, "cpu": Bench.cpu, "rate": Bench.capacity,
-         "lost": Bench.lost}
+         "lost": Bench.lost, "memory": Bench.memory}
 
 
 def _arguments() -> argparse.Namespace:

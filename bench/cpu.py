@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""CPU time to the nanosecond, and who runs on which core."""
+"""CPU time to the nanosecond, memory, and who runs on which core."""
 
 import contextlib
 import ctypes
@@ -53,6 +53,13 @@ class Meter:
 
     def read(self) -> float:
         return sum(map(time.clock_gettime, self._clocks)) - self._start
+
+
+def resident_bytes(pids: Iterable[int]) -> int:
+    """A page that these processes share counts once."""
+    totals = "".join(Path(f"/proc/{pid}/smaps_rollup").read_text()
+                     for pid in pids)
+    return 1024 * sum(map(int, re.findall(r"^Pss: +(\d+)", totals, re.M)))
 
 
 def model() -> str:

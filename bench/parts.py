@@ -37,9 +37,7 @@ class Bench:
         for title, allocator in ALLOCATORS.items():
             print(f"\nThe peers at {self.rate:g} calls/s, with {title}")
             for variant in (self._floor, variants.xmlops(script, psap), lost):
-                # No target hangs on these, and time is short.
-                self._compare_cpu(variant, relay, allocator,
-                                  rounds=min(self.rounds, 3))
+                self._compare_cpu(variant, relay, allocator)
 
     def cpu(self) -> None:
         """CPU time and delay against the same scripts without the module."""
@@ -52,7 +50,7 @@ class Bench:
                     (self._minimal, self._floor, 1.05 if allocator else 1.15),
                     (example, twin, 1.20)):
                 _report_delays(self._compare_cpu(
-                    ours, theirs, allocator, self.rounds, at_most(limit)))
+                    ours, theirs, allocator, at_most(limit)))
 
     def capacity(self) -> None:
         """Calls as fast as they are taken."""
@@ -77,6 +75,14 @@ class Bench:
         self._compare_rates([(ours, replace(load, at_once=300)),
                              (theirs, replace(load, at_once=2 * WORKERS))],
                             "tlsf", at_least(50))
+
+    def memory(self) -> None:
+        """The tables are held once."""
+        print(f"\nMemory with {self.rig.cells:,} cells")
+        for workers in (1, 16):
+            report(f"bytes a cell, with children={workers}",
+                   (self.rig.bytes_per_cell(workers)
+                    for _ in range(self.rounds)), 1, at_most(48))
 
     @property
     def _load(self) -> Load:
@@ -103,10 +109,10 @@ class Bench:
             return self.rig.lab.http(answer, delay=delay, record=False).url
 
     def _compare_cpu(self, ours: Variant, theirs: Variant,
-                     allocator: str | None, rounds: int,
+                     allocator: str | None,
                      target: Target | None = None) -> list[Pair]:
         pairs = []
-        for number in range(rounds):
+        for number in range(self.rounds):
             step = -1 if number % 2 else 1  # who is started first
             results = self.rig.run([ours, theirs][::step], allocator,
                                    self._load)[::step]

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from lab import TOP, Kamailio, Lab, LabError, Sipp
+from lab import MINIMAL, TOP, Kamailio, Lab, LabError, Sipp
 
 from . import cpu
 from .variants import Variant
@@ -81,7 +81,7 @@ class Rig:
     """The tables, the places to call from and the PSAPs' address."""
 
     def __init__(self, lab: Lab, cells: int, boundaries: Path | None) -> None:
-        self.lab = lab
+        self.lab, self.cells = lab, cells
         self.psap = lab.address()
         self.tables = lab.tables()
         written = subprocess.run(
@@ -114,6 +114,20 @@ class Rig:
         if not all(result.delays for result in results):
             raise NoFigure("no call came through while the clock ran")
         return results
+
+    def bytes_per_cell(self, workers: int) -> float:
+        """What cells.csv adds to the memory of all Kamailio's processes."""
+        cells_only = self.lab.tables()
+        (cells_only.path / "cells.csv").symlink_to(
+            self.tables.path / "cells.csv")
+        sizes = []
+        for tables in (cells_only, None):
+            with contextlib.closing(Lab()) as lab:
+                server = lab.ecscf(tables, self.psap.uri(), MINIMAL,
+                                   children=workers, shm_mb=256)
+                sizes.append(cpu.resident_bytes(
+                    cpu.family(server.process.pid)))
+        return (sizes[0] - sizes[1]) / self.cells
 
     def _start(self, lab: Lab, variant: Variant, allocator: str | None,
                load: Load) -> Kamailio:

@@ -60,9 +60,9 @@ def without_module(script: str, routing: str, reply: str = FIXED_PAI) -> str:
     for pattern, new in (
             (r'^(loadmodule |modparam\()"emergency_ims.*', ""),
             (r"^event_route\[emergency:(?s:.*?)^}", ""),
-            (r"^\s*ecscf_\w+\(\);", ""),
+            (r"^\s*(ecscf|emergency)_\w+\(\);", ""),
             (r"ecscf_method_allowed\(\)", "1"),
-            (r"ecscf_\w+\([^()]*\)", "0")):
+            (r"\b(ecscf|emergency)_\w+\([^()]*\)", "0")):
         script = re.sub(pattern, new, script, flags=re.M)
     return _load(script, "textops")
 

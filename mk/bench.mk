@@ -28,7 +28,7 @@ bench: $(BENCH_TABLES) $(BENCH_WRITER) loadable ## Run both benchmarks (BOUNDARI
 bench-tables: $(BENCH_TABLES) ## Time lookups and loading
 	@$(TIME_TABLES)
 
-bench-calls: $(BENCH_WRITER) loadable ## Time calls (PARTS="peers cpu rate lost" for some)
+bench-calls: $(BENCH_WRITER) loadable ## Time calls (PARTS="peers cpu rate lost memory" for some)
 	@$(TIME_CALLS)
 
 wire sanitized-wire: $(BENCH_WRITER)

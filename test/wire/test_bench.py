@@ -44,6 +44,11 @@ def test_tiny_run_gives_every_figure():
         *["minimal / floor", "example / fixed example"] * 2]
 
 
+def test_memory_counts_the_cells_once(lab):
+    rig = Rig(lab, cells=300_000, boundaries=None)
+    assert 24 < rig.bytes_per_cell(workers=4) < 2 * 48
+
+
 def test_each_server_is_charged_for_its_own_calls(rig):
     busy = minimal(rig, ROUTING, ROUTING + 200 * (
         "$var(i) = 0; while($var(i) < 99) { $var(i) = $var(i) + 1; }"))
