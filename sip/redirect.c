@@ -4,6 +4,18 @@
 #include "multipart.h"
 #include "uri.h"
 
+/* An embedded value may have its angle brackets unescaped. */
+static void reach_own_bracket(em_span_t value, em_address_t *address)
+{
+	const char *close = memrchr(value.s, '>', value.len);
+
+	if(!close || close < em_span_end(address->uri)
+			|| !memchr(address->uri.s, '<', address->uri.len))
+		return;
+	address->uri = em_span_between(address->uri.s, close);
+	address->params = em_span_between(close + 1, em_span_end(value));
+}
+
 static bool read_contact(em_span_t value, em_contact_t *contact)
 {
 	em_address_t address;
@@ -11,6 +23,7 @@ static bool read_contact(em_span_t value, em_contact_t *contact)
 
 	if(!em_address_parse(value, &address))
 		return false;
+	reach_own_bracket(value, &address);
 	contact->embedded = address.uri;
 	contact->uri = em_span_cut(&contact->embedded, '?');
 	if(!em_param_find(address.params, "q", &q)
@@ -72,7 +85,9 @@ static bool are_identities(em_span_t list)
 
 	while(em_list_next(&list, ',', &value)) {
 		if(!em_address_parse(value, &address)
-				|| !em_uri_is_routable(address.uri))
+				|| !em_uri_is_routable(address.uri)
+				|| (memchr(value.s, '<', value.len)
+						&& !memchr(value.s, '>', value.len)))
 			return false;
 		any = true;
 	}

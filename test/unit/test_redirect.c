@@ -60,6 +60,8 @@ static void orders_contacts(void **state)
 					"sip:d()sip:b()sip:c()"),
 			EM_CASE("Contact: *, <http://a>, <sip:a b>, <>, <sip:ok>",
 					"sip:ok()"),
+			EM_CASE("Contact: <sip:a?x=<tel:+1>&y=<z>>;q=0.5, <sip:b>",
+					"sip:b()sip:a(x=<tel:+1>&y=<z>)"),
 			EM_CASE("To: <sip:a>\r\n", ""),
 	};
 
@@ -75,6 +77,7 @@ static void decodes_what_is_allowed(void **state)
 			EM_CASE("%47eolocation=a%2&&=&x", "Geolocation: a%2\r\n"),
 			EM_CASE(PAI "=nobody", ""),
 			EM_CASE(PAI "=%3Ctel:+1%3E%2Cnobody", ""),
+			EM_CASE(PAI "=%3Ctel:+1", ""),
 			EM_CASE(PAI "=%2C", ""),
 			EM_CASE("Geolocation=a%0D%0AVia:b&Geolocation=%00&Geolocation=%20",
 					""),
