@@ -107,6 +107,12 @@ static const em_civic_record_t *row_at(const em_tables_t *tables, size_t index)
 	return &EM_ITEMS(tables->addresses, const em_civic_record_t)[index];
 }
 
+static em_span_t first_country(const em_tables_t *tables)
+{
+	return em_country_code(
+			em_stored_text(tables, row_at(tables, 0)->fields[COUNTRY]));
+}
+
 static int load_names(em_loader_t *loader, const em_span_t *values,
 		folded_t *address, em_civic_record_t *row)
 {
@@ -176,6 +182,8 @@ static int read_row(em_loader_t *loader, const em_span_t *values, void *context)
 	draft->address_forms |= 1U << address.form;
 	if(em_load_add(loader, &draft->addresses, &row, sizeof(row)) < 0)
 		return -1;
+	if(!em_span_is(first_country(draft), address.names[COUNTRY]))
+		draft->addresses_span_countries = true;
 	return em_load_key(
 			loader, &draft->address_keys, key, draft->counts.addresses++);
 }
@@ -255,6 +263,7 @@ const em_civic_record_t *em_address_find(const em_tables_t *tables,
 {
 	em_service_t wanted = *service;
 	folded_t address;
+	bool assumed;
 
 	if(!tables->counts.addresses)
 		return NULL;
@@ -262,10 +271,16 @@ const em_civic_record_t *em_address_find(const em_tables_t *tables,
 	for(size_t column = 0; column < EM_CIVIC_COLUMNS; column++)
 		fold_column(
 				&address, column, em_civic_get(civic, civic_fields[column]));
+	/* A PBX may leave out the country. A place name must then bear it out. */
+	assumed = !em_civic_get(civic, EM_CIVIC_COUNTRY).len
+			  && !tables->addresses_span_countries;
+	if(assumed)
+		fold_column(&address, COUNTRY, first_country(tables));
 	do {
 		uint32_t row = find_for_service(tables, address, &wanted);
 
-		if(row != EM_NONE)
+		if(row != EM_NONE
+				&& !(assumed && row_at(tables, row)->is_whole_country))
 			return row_at(tables, row);
 	} while(em_service_to_parent(&wanted));
 	return NULL;

@@ -129,6 +129,17 @@ static const em_number_record_t *find_number(const em_tables_t *tables,
 	return best;
 }
 
+/* On a fixed phone "#" ends the dialling, and some adapters send it along. */
+static bool drop_end_key(em_number_t *number)
+{
+	char *last = number->digits + strlen(number->digits) - 1;
+
+	if(*last != '#')
+		return false;
+	*last = '\0';
+	return true;
+}
+
 bool em_dialled_match(const em_tables_t *tables, em_span_t ruri,
 		const em_countries_t *countries, em_dialled_t *dialled)
 {
@@ -141,6 +152,8 @@ bool em_dialled_match(const em_tables_t *tables, em_span_t ruri,
 	if(!em_number_from_uri(ruri, &dialled->number))
 		return false;
 	row = find_number(tables, &dialled->number, countries);
+	if(!row && drop_end_key(&dialled->number))
+		row = find_number(tables, &dialled->number, countries);
 	if(row) {
 		dialled->service = *em_stored_service(tables, row->service);
 		dialled->wants_380 = row->wants_380;

@@ -106,6 +106,7 @@ struct em_tables
 	em_array_t addresses;
 	em_dictionary_t address_keys;
 	uint32_t address_forms;
+	bool addresses_span_countries;
 
 	em_table_counts_t counts;
 };

@@ -267,6 +267,21 @@ static void addresses_take_the_most_specific_row(void **state)
 	check(state, cases, EM_COUNT(cases));
 }
 
+static void a_table_of_one_country_supplies_a_missing_one(void **state)
+{
+	static const case_t cases[] = {
+			{"b", .civic = "A1=Bayern"},
+			{"", .civic = "A1=Tirol"},
+			{"", .civic = "country=AT;A1=Bayern"},
+	};
+	em_tables_t *tables = em_load_with(
+			*state, "civic.csv", "country,A1,psap\nDEU,,a\nde,Bayern,b\n");
+
+	for(size_t i = 0; i < EM_COUNT(cases); i++)
+		assert_string_equal(
+				em_id_of(decide(tables, &cases[i]).psap), cases[i].psap);
+}
+
 static void cells_and_access_points(void **state)
 {
 	static const case_t cases[] = {
@@ -358,6 +373,7 @@ int main(void)
 			TABLES_TEST(geolocation_needs_consent),
 			TABLES_TEST(vague_locations_yield_but_beat_the_default),
 			TABLES_TEST(addresses_take_the_most_specific_row),
+			TABLES_TEST(a_table_of_one_country_supplies_a_missing_one),
 			TABLES_TEST(cells_and_access_points),
 			TABLES_TEST(the_decision_names_the_service_that_matched),
 			TABLES_TEST(positions_of_accesses),
