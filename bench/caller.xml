@@ -5,7 +5,6 @@
 <scenario name="caller">
 <nop><action>
   <setdest host="[field0]" port="[field1]" protocol="udp"/>
-  <gettimeofday assign_to="seconds,microseconds"/>
 </action></nop>
 <send retrans="500"><![CDATA[
 INVITE urn:service:sos SIP/2.0
@@ -53,7 +52,9 @@ xmlns:gml="http://www.opengis.net/gml" entity="pres:caller@example.com">
 <dm:timestamp>2024-01-01T00:00:00Z</dm:timestamp></dm:device>
 </presence>
 --boundary1--
-]]></send>
+]]><action>
+  <gettimeofday assign_to="seconds,microseconds"/>
+</action></send>
 <recv response="100" optional="true"/>
 <recv response="200" rrs="true"/>
 <send><![CDATA[
