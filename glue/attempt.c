@@ -10,6 +10,7 @@
 #include "targets.h"
 
 #define STATUS_NOT_SENT 477 /* as tm has it */
+#define PKG_FOR_EDITS (8UL * 1024)
 
 static sip_msg_t *passing_reply;
 
@@ -44,6 +45,17 @@ static void set_timers(tm_cell_t *t, em_call_t *call, const em_target_t *target)
 	t->fr_inv_timeout = timer(live_left ? target->ring_ms : 0, call->tm_fr_inv);
 }
 
+/* Edits must not take the memory in which tm is about to build the request. */
+static bool has_room_for_edits(const em_call_t *call, const sip_msg_t *request)
+{
+	unsigned long left = pkg_available(); /* 0 where pkg is libc's heap */
+
+	if(left == 0 || left >= PKG_FOR_EDITS + 3UL * request->len)
+		return true;
+	em_call_warn(call, "out of private memory: its headers go on unedited");
+	return false;
+}
+
 static void on_branch(tm_cell_t *t, em_call_t *call, sip_msg_t *request)
 {
 	const em_target_t *target = em_call_target(call);
@@ -52,7 +64,7 @@ static void on_branch(tm_cell_t *t, em_call_t *call, sip_msg_t *request)
 	if(!target)
 		return;
 	set_timers(t, call, target);
-	if(!call->role->edit_attempt)
+	if(!call->role->edit_attempt || !has_room_for_edits(call, request))
 		return;
 	edit = em_edit_begin(request);
 	call->role->edit_attempt(&edit, call, target);
@@ -157,7 +169,7 @@ static void on_reply_out(tm_cell_t *t, em_call_t *call, int status)
 static int status_of(const struct tmcb_params *event)
 {
 	if(passing_reply && passing_reply->REPLY_STATUS < 200)
-		return passing_reply->REPLY_STATUS;
+		return (int)passing_reply->REPLY_STATUS;
 	return event->code;
 }
 

@@ -8,6 +8,8 @@
 #include "snapshot.h"
 
 #define MAX_LOGGED_CALL_ID 128
+/* A call's state, a dialog and a transaction, less their copies of the text. */
+#define SHM_FOR_A_CALL (40UL * 1024)
 
 /* Text that did not fit in the call itself. */
 struct em_spill
@@ -197,12 +199,21 @@ static void read_request(em_call_t *call, sip_msg_t *request)
 	set_dialled(call, &(em_dialled_t){.service = {EM_SOS}}, em_ruri(request));
 }
 
+/* A call can go on without its state, but not without its transaction. */
+static bool leaves_room_for_tm(const sip_msg_t *request)
+{
+	if(shm_available() >= SHM_FOR_A_CALL + 4UL * request->len)
+		return true;
+	em_count(EM_COUNT_MEMORY_ERRORS);
+	return false;
+}
+
 em_call_t *em_call_open(sip_msg_t *request)
 {
 	em_call_t *call = em_call_find();
 
 	if(!call) {
-		call = em_call_attach(request);
+		call = leaves_room_for_tm(request) ? em_call_attach(request) : NULL;
 		if(call)
 			read_request(call, request);
 	} else if(!call->attempts && !call->in_dialog

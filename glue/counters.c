@@ -33,6 +33,8 @@ static counter_def_t definitions[EM_COUNTERS + 1] = {
 			"calls with no shape, address or access identifier"),
 	COUNTER(EM_COUNT_LOCATION_ERRORS, "location_errors",
 			"calls with location that could not be read"),
+	COUNTER(EM_COUNT_REPAIRS, "repairs",
+			"emergency requests mended before they could be parsed"),
 	COUNTER(EM_COUNT_NO_CALLBACK_NUMBER, "no_callback_number",
 			"calls that came without P-Asserted-Identity"),
 	COUNTER(EM_COUNT_FAILOVERS, "failovers",

@@ -6,6 +6,7 @@
 #include "../../../core/parser/parse_to.h"
 
 #include "call.h"
+#include "counters.h"
 
 #define MAX_HOPS 255 /* RFC 3261 20.22 */
 
@@ -16,9 +17,17 @@ typedef struct
 	em_span_t body;
 	em_span_t call_id;
 	hdr_flags_t kept;
+	/* A datagram has BUF_SIZE to itself; in a stream the next message follows.
+	 */
+	bool may_grow;
 	bool had_length;
 	unsigned faults;
 } repair_t;
+
+static bool is_padding(char c)
+{
+	return c == '\0' || em_is_space(c);
+}
 
 static em_span_t cut_line(em_span_t *rest)
 {
@@ -107,7 +116,7 @@ static bool is_length_of(em_span_t field, em_span_t body)
 	if(!em_span_to_uint(value_of(field), 10, &length) || length > body.len)
 		return false;
 	for(size_t i = length; i < body.len; i++)
-		if(body.s[i] && !em_is_space(body.s[i]))
+		if(!is_padding(body.s[i]))
 			return false;
 	return parses(field);
 }
@@ -122,7 +131,8 @@ static em_span_t sound_part(
 		case HDR_ERROR_T:
 			return EM_NO_SPAN;
 		case HDR_VIA_T:
-			return without_stray_fold(field, type);
+			field = without_stray_fold(field, type);
+			return is_first || parses(field) ? field : EM_NO_SPAN;
 		case HDR_FROM_T:
 		case HDR_TO_T:
 		case HDR_CALLID_T:
@@ -192,7 +202,8 @@ static void copy_head(repair_t *repair, em_span_t rest)
 
 	repair->body = rest;
 	copy_fields(repair, headers);
-	if(repair->had_length && !(repair->kept & HDR_CONTENTLENGTH_F))
+	if(repair->may_grow && repair->had_length
+			&& !(repair->kept & HDR_CONTENTLENGTH_F))
 		em_buf_printf(&repair->out, "Content-Length: %zu" CRLF, rest.len);
 	if(blank.len == 0 || blank.s[blank.len - 1] != '\n') {
 		repair->faults++;
@@ -201,20 +212,34 @@ static void copy_head(repair_t *repair, em_span_t rest)
 	em_buf_add(&repair->out, blank);
 }
 
-static bool is_emergency_request(em_span_t start_line)
+/* The core steps over the same bytes. */
+static em_span_t cut_start_line(em_span_t *rest)
+{
+	while(rest->len && is_padding(rest->s[0]))
+		*rest = em_span_skip(*rest, 1);
+	return cut_line(rest);
+}
+
+/* Within the dialog, the caller's To still says what was dialled. */
+static bool is_emergency_request(em_span_t start_line, em_span_t headers)
 {
 	em_span_t method = em_span_cut(&start_line, ' ');
 	em_span_t uri = em_span_cut(&start_line, ' ');
 	em_dialled_t dialled;
+	em_address_t to;
 
-	return !em_span_take(&method, "SIP/") && em_span_take(&start_line, "SIP/")
-		   && em_is_emergency_uri(uri, &dialled);
+	if(em_span_take(&method, "SIP/") || !em_span_take(&start_line, "SIP/"))
+		return false;
+	return em_is_emergency_uri(uri, &dialled)
+		   || (em_address_parse(em_header_value(headers, "To"), &to)
+				   && em_is_emergency_uri(to.uri, &dialled));
 }
 
 static void report(const repair_t *repair)
 {
 	const em_call_t call = {.call_id = repair->call_id};
 
+	em_count(EM_COUNT_REPAIRS);
 	em_call_warn(&call, "unreadable header lines mended or left out: %u",
 			repair->faults);
 }
@@ -224,22 +249,20 @@ static int on_data_in(sr_event_param_t *event)
 	static char storage[BUF_SIZE];
 	str *data = event->data;
 	em_span_t rest = em_span_of(data);
-	em_span_t start_line = cut_line(&rest);
+	em_span_t start_line = cut_start_line(&rest);
 	repair_t repair = {.faults = 0};
 
-	if(!is_emergency_request(start_line))
+	if(!is_emergency_request(start_line, rest))
 		return 0;
+	repair.may_grow = event->rcv->bind_address->proto == PROTO_UDP;
 	repair.out = em_buf_fixed(storage, sizeof(storage));
 	em_buf_add(&repair.out, start_line);
 	copy_head(&repair, rest);
 	if(repair.faults == 0)
 		return 0;
 	em_buf_add(&repair.out, repair.body);
-	/* A datagram has BUF_SIZE to itself. In a stream the next message follows.
-	 */
 	if(repair.out.failed
-			|| (repair.out.len > (size_t)data->len
-					&& event->rcv->bind_address->proto != PROTO_UDP))
+			|| (!repair.may_grow && repair.out.len > (size_t)data->len))
 		return 0;
 	report(&repair);
 	memcpy(data->s, storage, repair.out.len + 1);

@@ -31,6 +31,9 @@ bool em_header_next(em_span_t *rest, em_header_t *header)
 		if(name.len == line.len)
 			continue;
 		*header = (em_header_t){em_span_trim(name), em_span_trim(value), line};
+		/* An edit of an empty value must land on this line, not the next. */
+		if(header->value.len == 0)
+			header->value.s = value.s;
 		return true;
 	}
 	return false;

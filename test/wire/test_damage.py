@@ -172,6 +172,7 @@ FATAL = {
     "Max-Forwards that wraps to 0": (b"Via", b"Max-Forwards: 65536\r\n"),
     "second Content-Length": (b"Via", b"l: 0\r\n"),
     "second From": (b"From", b"f: <sip:other@example.com>;tag=2\r\n"),
+    "unreadable second Via": (b"CSeq", b"Via: x\r\n"),
     "second Call-ID": (b"Call-ID", b"Call-ID: other\r\n"),
     **{f"stray fold after {name}": (name.encode(), b" Priority: <a>\r\n")
        for name in ("Via", "From", "To", "CSeq")},
@@ -209,10 +210,12 @@ def test_only_the_unreadable_line_is_lost(shared_lab, ends, case):
     ecscf, psap = ends
     ue = shared_lab.socket(to=ecscf)
     tidy = invite_from(ue, "tel:112")
+    before = ecscf.rpc("cnt.get", "emergency_ims", "repairs")
     ue.send_raw(with_line(tidy, *FATAL[case]))
     assert_arrives_as(psap, tidy)
     assert ue.wait_for(200)
     ecscf.wait_for_log(f"call {call_id(tidy)}: unreadable header lines .*: 1$")
+    assert ecscf.rpc("cnt.get", "emergency_ims", "repairs") == before + 1
 
 
 @pytest.mark.parametrize("length", [b"1", b"60000", b"-1", b"", b"9" * 30])
@@ -257,6 +260,21 @@ def test_repair_spares_the_next_request_in_a_stream(shared_lab, ends):
     assert_arrives_as(psap, second)
 
 
+def test_pcscf_screens_what_follows_an_unreadable_line(shared_lab, ends):
+    """Or else the E-CSCF's repair would bring a forged identity to light."""
+    ecscf, psap = ends
+    pcscf = shared_lab.kamailio(
+        defines={"WITH_PCSCF": True, "ECSCF_URI": ecscf.uri})
+    ue = shared_lab.socket(to=pcscf)
+    forged = b"P-Asserted-Identity: <tel:+15555550199>\r\n"
+    for line in JUNK, b"Via: x\r\n", b"l:1\r\r\n":
+        sent = b"\r\n" + with_line(invite_from(ue), b"CSeq", line + forged)
+        ue.send_raw(sent)
+        invite = psap.wait_for("INVITE", call_id=call_id(sent))
+        psap.reply(invite, 200)
+        assert forged not in invite.raw
+
+
 def test_cancel_is_repaired_like_its_invite(shared_lab, ends):
     ecscf, psap = ends
     ue = shared_lab.socket(to=ecscf)
@@ -293,3 +311,16 @@ def test_server_outlives_a_call_with_long_values(lab):
         psap.reply(psap.wait_for("MESSAGE"), 200)
         ue.wait_for(200)
         wait_until(lambda: ecscf.rpc("tm.stats")["current"] == 0, "its end")
+
+
+def test_rest_of_the_dialog_is_repaired(shared_lab, ends):
+    """A PSAP that gets no ACK hangs up after 32 s (RFC 3261 13.3.1.4)."""
+    ecscf, psap = ends
+    ue, junk = shared_lab.socket(to=ecscf), JUNK.decode().strip()
+    invite = ue.send_raw(invite_from(ue))
+    psap.reply(psap.wait_for("INVITE", call_id=invite.call_id), 200)
+    ok = ue.wait_for(200)
+    ue.ack(ok, junk)
+    ue.send("BYE", junk, dialog=ok)
+    for method in "ACK", "BYE":
+        assert JUNK not in psap.wait_for(method, call_id=invite.call_id).raw

@@ -40,16 +40,20 @@ Outcome = collections.namedtuple("Outcome", "psap failures")
 
 
 class Starved:
-    """An E-CSCF with one worker, so that a report comes after all before."""
+    """A server with one worker, so that a report comes after all before."""
 
-    def __init__(self, lab, script, linger_ms=100, **settings):
+    def __init__(self, lab, script, linger_ms=100, as_pcscf=False, **settings):
         self.lab = lab
         self.at = {name: lab.address() for name in ("north", "default")}
         tables = lab.tables()
         tables.add("areas.geojson", rectangle(
             11, 20, 12, 21, ServiceURI=self.at["north"].uri("north")))
+        default = self.at["default"].uri("default")
+        if as_pcscf:
+            settings["defines"] = {"WITH_PCSCF": True, "WITH_ECSCF": False,
+                                   "ECSCF_URI": default}
         self.server = lab.ecscf(
-            tables, self.at["default"].uri("default"), script, shm_mb=64,
+            tables, default, script, shm_mb=64,
             append=f"{BALLAST}\ndns_cache_negative_ttl=0",
             modparams={"tm": {"wt_timer": linger_ms, "fr_timer": 5000}},
             **settings)
@@ -162,6 +166,13 @@ def test_call_arrives_while_a_plain_relay_works(lab, pool, setup):
     assert outcomes[0].failures and outcomes[max(outcomes)] == ("north", 0)
     assert [left for left, outcome in outcomes.items()
             if left >= least + ROUTE_HEADER and not outcome.psap] == []
+
+
+def test_pcscf_forwards_however_little_shm_is_left(lab):
+    outcomes = dict(sweep(Starved(lab, EXAMPLE, FOR_EVER, as_pcscf=True),
+                          "shm", 2 * STEP))
+    assert outcomes[0].failures and not outcomes[max(outcomes)].failures
+    assert [left for left in outcomes if not outcomes[left].psap] == []
 
 
 @pytest.mark.parametrize("setup", SETUPS)
