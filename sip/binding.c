@@ -107,10 +107,13 @@ bool em_binding_write(em_span_t request, em_span_t reply, em_span_t path,
 	em_span_t asked = asked_contact(request);
 	em_span_t granted = granted_contact(asked, reply);
 	em_values_t paths = em_values(reply, "Path");
-	uint32_t expiry = DEFAULT_EXPIRY;
+	uint32_t expiry;
 
 	if(!asked.len)
 		return false;
+	/* For a 200 that names no expiry: a registrar may only shorten it. */
+	if(!em_contact_expiry(asked, request, &expiry) || expiry > DEFAULT_EXPIRY)
+		expiry = DEFAULT_EXPIRY;
 	em_contact_expiry(granted, reply, &expiry);
 	/* The last entry is that of the proxy next to the handset. */
 	for(em_span_t value; em_values_next(&paths, &value);)

@@ -83,6 +83,18 @@ def test_stranger_reaches_help_but_is_not_believed(core):
     assert invite.values("Resource-Priority") == ["esnet.1"]
 
 
+def test_stranger_cannot_speak_for_the_network(core):
+    invite = arrival(core.ecscf, core.stranger.send(
+        "INVITE", HOME.header(), ABROAD.header(network_provided=True),
+        "Geolocation: <cid:a@example.com>;loc-src=lrf.example.com",
+        "From: <tel:+15555550100;cpc=police>;tag=1",
+        "Resource-Priority: esnet.4, wps.0", uri=SOS))
+    assert invite.values("P-Access-Network-Info") == [HOME.access]
+    assert invite.values("Geolocation") == ["<cid:a@example.com>"]
+    assert invite.uris("From") == ["tel:+15555550100"]
+    assert invite.values("Resource-Priority") == ["esnet.1"]
+
+
 @pytest.mark.parametrize("parts", [
     [ABROAD.header()], [Cell(1, 1, mnc="02").header()],
     [HOME.header(), ABROAD.header(network_provided=True)],
@@ -145,6 +157,23 @@ def test_without_an_ecscf_the_default_psap_is_called(core, refusal):
     assert invite.uri == SOS
     assert invite.values("Route") == [f"<{core.default.uri};lr>"]
     assert invite.values("Resource-Priority") == ["esnet.1"]
+
+
+def test_scscf_that_is_named_as_the_ecscf_does_not_loop(lab):
+    core, own = Core(lab), lab.address()
+    core.defines["ECSCF_URI"] = own.uri()
+    core.use(core.start(at=own))
+    assert len(arrival(core.default, core.dial()).values("Via")) == 2
+
+
+def test_ack_of_a_refusal_confirms_no_session(lab):
+    core = Core(lab)
+    request = core.dial(SOS, f"Route: <{core.scscf.uri};lr>")
+    core.ecscf.reply(arrival(core.ecscf, request), 486)
+    conclude(core.pcscf, request)
+    exchange(core.pcscf, "OPTIONS", uri=core.scscf.uri)  # the ACK is through
+    sessions = str(core.scscf.rpc("htable.dump", "emergency_ims"))
+    assert "State: call,early" in sessions
 
 
 def test_call_reaches_the_psap_through_a_real_ecscf(lab):

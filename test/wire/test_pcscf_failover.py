@@ -79,6 +79,12 @@ def test_cancelled_call_goes_no_further(edge):
     edge.ecscfs[1].assert_nothing(call_id=invite.call_id, within=0)
 
 
+def test_cancel_from_behind_a_nat_is_answered(lab, edge):
+    ue = edge.handset()
+    edge.dial(ue, f"Via: SIP/2.0/UDP {lab.address()};branch=z9hG4bKnat")
+    assert final(ue, ue.cancel(ue.sent("INVITE")[0])).status == 200
+
+
 def test_example_passes_a_silent_ecscf_within_the_handsets_time(lab):
     edge = Edge(lab, ecscfs=2)
     ue = edge.handset()

@@ -120,6 +120,12 @@ def test_registration_ends_when_the_200_says(edge):
     assert asserted(edge, ue) == []
 
 
+def test_200_without_an_expiry_grants_no_more_than_was_asked(edge):
+    ue = edge.registered()
+    edge.register(ue, contact=f"<{ue.uri}>;expires=0", granted=f"<{ue.uri}>")
+    assert asserted(edge, ue) == []
+
+
 def test_another_devices_contact_grants_nothing(edge):
     ue = edge.registered(granted="<sip:ue@192.0.2.1>;expires=600")
     assert asserted(edge, ue) == []
@@ -179,6 +185,14 @@ def test_large_invite_may_come_over_tcp_from_the_same_port(
                                   uri="tel:112").replace(b"/UDP", b"/TCP"))
         invite = edge.ecscf.wait_for(call_id=f"tcp{ue.address.port}")
     assert invite.uris(PAI) == identities
+
+
+def test_idle_connection_is_kept_as_long_as_its_registration(edge):
+    ue = edge.handset(transport="tcp")
+    edge.register(ue, expires=3600)
+    [connection] = [each for each in edge.pcscf.rpc("core.tcp_list")
+                    if each["src_ip"] == ue.address.host]
+    assert connection["lifetime"] > 3600
 
 
 def test_handset_cannot_answer_its_own_register(edge):

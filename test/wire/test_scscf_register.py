@@ -63,6 +63,12 @@ def test_new_emergency_binding_replaces_only_the_old_one(lab, core):
     assert core.bindings() == {NORMAL: [core.handset.uri], SOS_AOR: [moved]}
 
 
+def test_register_may_repeat_the_to_tag(core):
+    request = core.pcscf.send("REGISTER", f"To: <{ALICE}>;tag=2",
+                              f"Contact: {core.sos_contact}", uri=ALICE)
+    assert core.pcscf.wait_for(401, call_id=request.call_id)
+
+
 def test_icsi_marks_an_emergency_registration(core):
     core.register()
     ok = core.register_sos(contact=f"{core.contact};{TAG}")
