@@ -12,8 +12,8 @@ import pytest
 
 from lab import (EXAMPLE, FIRE, GEOLOCATION, MINIMAL, NORTH, NORTH_ADDRESS,
                  NORTH_CELL, ROUTING_ALLOWED, SDP, SOS, SOUTH, SOUTH_CELL,
-                 Body, access_info, flows, located, multipart, pidf, pidf_part,
-                 receiver)
+                 Bare, Body, access_info, flows, located, multipart, pidf,
+                 pidf_part, receiver)
 from lab.content import CONTENT_ID
 
 POINT = pidf.point(*NORTH)
@@ -218,6 +218,8 @@ def test_access_entries(route, entries, psap):
     ("urn:service:sos;phone-context=x@x;user=phone", SOS),
     ("urn:emergency:service:sos", SOS),
     ("urn:emergency:service:sos.fire", FIRE),
+    ("sip:112@ims_core.example.com", "tel:112"),
+    ("sip:112@", "tel:112"),
 ])
 class TestMalformedUrn:
     """Kamailio 5.6 cannot parse most of these; tm must match all the same."""
@@ -264,10 +266,19 @@ class TestMalformedUrn:
         assert [m.uri for m in psap.received()] == [meant]
 
 
-def test_20_kb_call_over_tcp_with_sipp(lab):
+@pytest.mark.parametrize("script", [EXAMPLE, MINIMAL],
+                         ids=["example", "minimal"])
+def test_20_kb_call_over_tcp_with_sipp(lab, script):
     psap = lab.psap(transport="tcp")
     body = located(POINT, Body("text/plain", "x" * 20480))
-    caller = lab.call(lab.ecscf(None, psap, tcp=True), SOS, body,
+    caller = lab.call(lab.ecscf(None, psap, script, tcp=True), SOS, body,
                       transport="tcp")
     assert caller.final.status == 200
     assert psap.wait_for("INVITE").body == body.data
+
+
+def test_listening_on_tcp_still_reaches_a_psap_on_udp(lab):
+    psap, address = lab.psap(), lab.address()
+    ecscf = lab.ecscf(None, psap, at=address, tcp=True,
+                      defines={"LISTEN": Bare(f"tcp:{address}")})
+    assert lab.call(ecscf, SOS, transport="tcp").final.status == 200
