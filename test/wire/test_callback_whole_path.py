@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Registration, emergency call and callback through all three roles."""
 
-from lab import SOS, wait_until
+from lab import NORTH_CELL, SOS, wait_until
 from scscf_support import (ALICE, ALICE_TEL, DOMAIN, PAI, Core, arrival,
                            conclude, connect, exchange, wait_until_joined,
                            windows)
@@ -39,3 +39,21 @@ def test_psap_calls_back_the_number_that_it_was_given(lab):
     assert callback.values("Priority") == ["psap-callback"]
     assert exchange(handset, "REFER", f"Refer-To: <{ALICE}>",
                     dialog=callback).start_line.endswith("Emergency Call")
+
+
+def test_every_role_in_one_instance(lab, world):
+    own = lab.address()
+    core = Core(lab, {"WITH_PCSCF": True, "WITH_ECSCF": True,
+                      "ECSCF_URI": None, "SCSCF_URI": own.uri(),
+                      "DATA_DIR": world.tables,
+                      "TRUSTED_HOPS": f"{own.host}/32"}, at=own)
+    handset = core.handset
+    handset.to = core.scscf
+    assert core.register("Path:", via=handset).status == 200
+    handset.send("INVITE", NORTH_CELL.header(), uri="tel:112")
+    answer = handset.wait_for(200, "INVITE")
+    handset.ack(answer)
+    bye = exchange(handset, "BYE", dialog=answer)
+    assert world["north"].wait_for("INVITE").uris(PAI) == [ALICE, ALICE_TEL]
+    assert world["north"].wait_for("ACK")
+    assert (bye.status, bye.uris(PAI)) == (200, ["tel:112"])
