@@ -8,9 +8,11 @@ import contextlib
 import re
 import selectors
 import socket
+import sys
 import time
 from collections.abc import Callable
 from functools import cache
+from pathlib import Path
 
 from lab import Address, Lab
 from lab.content import assemble, encode
@@ -34,6 +36,14 @@ def _find(pattern: re.Pattern[bytes], message: bytes) -> str:
     return match[1].decode() if match else ""
 
 
+def _dropped(addresses: list[Address]) -> int:
+    """How many datagrams found the buffers of these sockets full."""
+    keys = {f"{int.from_bytes(socket.inet_aton(at.host), sys.byteorder):08X}"
+            f":{at.port:04X}" for at in addresses}
+    rows = map(str.split, Path("/proc/net/udp").read_text().splitlines())
+    return sum(int(row[-1]) for row in rows if row[1] in keys)
+
+
 @cache
 def _content(kind: int) -> bytes:
     lines, body = assemble(["P-Asserted-Identity: <tel:+15555550100>"],
@@ -54,6 +64,7 @@ class Traffic:
         self._done = done
         self._pinged: float | None = None
         self._next_resend = 0.0
+        self._drops = 0
         # For each call, what is sent until it is answered: who, when, what.
         self._open: dict[int, dict[str, tuple[str, float, bytes]]] = {}
         self._selector = selectors.DefaultSelector()
@@ -96,7 +107,13 @@ class Traffic:
         self._note_delay(self._pinged or before)
         if before > self._next_resend:
             self._next_resend = before + RESEND / 4
+            self._note_drops()
             self._resend(before)
+
+    def _note_drops(self) -> None:
+        drops = _dropped([self.ecscf, *self.at.values()])
+        if drops > self._drops:
+            self._drops, self.last_stall = drops, time.monotonic()
 
     def _note_delay(self, since: float) -> None:
         if time.monotonic() - since > STALL:
