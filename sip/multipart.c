@@ -78,6 +78,15 @@ static bool start_at(em_multipart_t *reader, em_span_t boundary, em_span_t body)
 	return reader->rest.len > 0;
 }
 
+/* Where the boundary is missing or misquoted, the first line shows it. */
+static bool start_at_first_line(em_multipart_t *reader, em_span_t body)
+{
+	em_span_t text = em_span_trim(body);
+
+	return em_span_take(&text, "--")
+		   && start_at(reader, em_span_cut(&text, '\n'), body);
+}
+
 /* An SBC that adds a part may leave the Content-Type as it was. */
 static bool begins_with_part(em_span_t text)
 {
@@ -89,18 +98,16 @@ bool em_multipart_open(
 		em_multipart_t *reader, em_span_t content_type, em_span_t body)
 {
 	em_span_t type = media_type(content_type);
-	em_span_t text = em_span_trim(body);
 	em_span_t boundary;
 
 	*reader = (em_multipart_t){EM_NO_SPAN, EM_NO_SPAN};
-	if(type.len && !em_span_take(&type, "multipart") && !begins_with_part(text))
-		return false;
+	if(type.len && !em_span_take(&type, "multipart"))
+		return begins_with_part(em_span_trim(body))
+			   && start_at_first_line(reader, body);
 	if(em_param_find(content_type, "boundary", &boundary)
 			&& start_at(reader, boundary, body))
 		return true;
-	/* The boundary is missing or misquoted: the first line shows it. */
-	return em_span_take(&text, "--")
-		   && start_at(reader, em_span_cut(&text, '\n'), body);
+	return start_at_first_line(reader, body);
 }
 
 static bool is_header_line(em_span_t line)

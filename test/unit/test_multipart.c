@@ -85,6 +85,8 @@ static void splits_untidy_bodies(void **state)
 			EM_CASE("multipart/mixed|\r\n--b\r\n\r\nx\r\n--b--", "(|x)"),
 			EM_CASE("application/sdp|--b\r\nContent-ID: 1\r\n\r\nx\r\n--b--",
 					"(Content-ID: 1\r\n|x)"),
+			EM_CASE("a/b;boundary=c|--b\r\nContent-ID: 1\r\n\r\n--c\r\n--b--",
+					"(Content-ID: 1\r\n|--c)"),
 			EM_CASE("|--b\r\n\r\nx\r\n--b--", "(|x)"),
 	};
 
