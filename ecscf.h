@@ -19,7 +19,6 @@ int em_ecscf_apply_privacy(sip_msg_t *msg);
 int em_ecscf_session_timer(sip_msg_t *msg);
 int em_rewrite_emergency_pai(sip_msg_t *msg);
 
-
 int em_ecscf_charging_init(void);
 bool em_ecscf_privacy_check(void);
 

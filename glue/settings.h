@@ -5,8 +5,8 @@
 
 #include "../routing/decision.h"
 
-#define EM_SHORTEST_SESSION 90 /* seconds; RFC 4028 section 5 */
-#define EM_LONGEST_SESSION (30 * 24 * 60 * 60)
+#define EM_SHORTEST_SESSION 90     /* seconds; RFC 4028 section 5 */
+#define EM_LONGEST_SESSION 2592000 /* 30 days */
 
 /* No string is NULL; an empty one means "not set". */
 typedef struct
