@@ -78,6 +78,7 @@ class Range:
         return sent
 
     def _answered(self, data, sent):
+        assert data, "the server has closed the connection"
         *replies, self._unread = (self._unread + data).split(b"\r\n\r\n")
         finals = [r for r in replies if not r.startswith(b"SIP/2.0 1")]
         for reply in finals:
