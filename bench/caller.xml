@@ -69,7 +69,7 @@ CSeq: 1 ACK
 Content-Length: 0
 
 ]]><action>
-  <log message="[field3]|[$seconds] [$microseconds]|[last_Subject:]|[last_P-Asserted-Identity:]"/>
+  <log message="[field3]|[$seconds]+[$microseconds]|[last_Subject:]|[last_P-Asserted-Identity:]"/>
 </action></send>
 <send retrans="500"><![CDATA[
 BYE [next_url] SIP/2.0

@@ -15,7 +15,7 @@ from .variants import Variant
 ALLOCATORS = {"-x tlsf": "tlsf", "the default allocator": None}
 LOST_DELAY = 0.2
 UNLIMITED = 100_000  # calls a second
-BUSY = 0.95  # of a core
+BUSY = 0.9  # of a core
 
 Pair = tuple[Result, Result]
 
@@ -55,7 +55,7 @@ class Bench:
     def capacity(self) -> None:
         """Calls as fast as they are taken."""
         # tm keeps each transaction for 5 s, so memory goes with the rate.
-        load = replace(self._load, rate=UNLIMITED, at_once=64, shm_mb=2048,
+        load = replace(self._load, rate=UNLIMITED, at_once=256, shm_mb=4096,
                        loss_free=True)
         for title, allocator in ALLOCATORS.items():
             print(f"\nThe highest loss-free rate, with {title}")
@@ -152,7 +152,7 @@ def _report_delays(pairs: Sequence[Pair]) -> None:
 def _limit(runs: Sequence[Result], load: Load) -> str:
     server = median(run.cpu_seconds / run.seconds for run in runs)
     sipp = median(run.sipp_cpu_seconds / run.seconds for run in runs)
-    if server >= BUSY:
+    if server >= max(BUSY, sipp):
         cause = "Kamailio's core"
     elif sipp >= BUSY:
         cause = "SIPp's core, NOT Kamailio"

@@ -17,7 +17,7 @@ Call-ID: [call_id]
 [last_CSeq:]
 Contact: <sip:psap@[local_ip]:[local_port]>
 P-Asserted-Identity: <sip:desk@psap.example.org>
-Subject: [$seconds] [$microseconds]|[$route]
+Subject: [$seconds]+[$microseconds]|[$route]
 Content-Type: application/sdp
 Content-Length: [len]
 

@@ -73,8 +73,9 @@ def _turns(count: int) -> Iterator[int]:
 
 
 def _time(text: str) -> float:
-    seconds, microseconds = text.split()[-2:]
-    return float(seconds) + float(microseconds) / 1e6
+    seconds, microseconds = text.removeprefix("Subject:").split("+")
+    # SIPp writes nothing for a variable that is 0.
+    return float(seconds) + float(microseconds or 0) / 1e6
 
 
 class Rig:
