@@ -43,17 +43,11 @@ static bool are_networks(em_span_t list)
 
 bool em_as_check(void)
 {
-	em_span_t priority = em_span_z(em_scscf_settings.as_priority);
 	bool ok = em_setting_require(
 			are_networks(em_span_z(em_scscf_settings.home_networks)),
 			"home_networks", "each entry must be MCC-MNC, MCC or a name");
 
-	ok &= em_setting_require(
-			!priority.len
-					|| em_list_has(
-							EM_SPAN("esnet.0,esnet.1,esnet.2,esnet.3,esnet.4"),
-							priority),
-			"as_priority", "must be one of esnet.0 to esnet.4");
+	ok &= em_setting_is_esnet("as_priority", em_scscf_settings.as_priority);
 	return ok;
 }
 

@@ -86,12 +86,6 @@ static bool are_sip_uris(em_span_t list)
 	return count < EM_MAX_TARGETS;
 }
 
-static bool is_esnet(em_span_t value)
-{
-	return em_span_take(&value, "esnet.") && value.len == 1 && value.s[0] >= '0'
-		   && value.s[0] <= '4';
-}
-
 static bool is_plain_xml_text(const char *text)
 {
 	size_t len = strlen(text);
@@ -118,8 +112,7 @@ static bool check(const em_pcscf_settings_t *s)
 			"pcscf_secret", "must have at least 16 characters");
 	ok &= em_setting_require(are_plmns(em_span_z(s->plmns)), "pcscf_plmns",
 			"must be like \"001-01,001-002\"");
-	ok &= em_setting_require(!*s->priority || is_esnet(em_span_z(s->priority)),
-			"pcscf_priority", "must be one of esnet.0 to esnet.4");
+	ok &= em_setting_is_esnet("pcscf_priority", s->priority);
 	ok &= em_setting_require(is_plain_xml_text(s->reason), "pcscf_reason",
 			"must be up to 200 bytes of UTF-8 without &, < or >");
 	return ok;

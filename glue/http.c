@@ -33,14 +33,6 @@ static struct
 	int64_t timer_at;
 } http = {.timer_at = NEVER};
 
-int64_t em_clock_ms(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
-
 static bool watch(int fd, uint32_t events)
 {
 	struct epoll_event event = {.events = events, .data.fd = fd};

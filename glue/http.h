@@ -5,6 +5,7 @@
 #define EM_GLUE_HTTP_H
 
 #include "../base/buf.h"
+#include "../base/clock.h"
 #include "../base/error.h"
 
 /* PEM files; an empty name means "not set". */
@@ -41,7 +42,5 @@ void em_http_send(
 		const em_http_request_t *request, em_http_done_t *done, void *context);
 /* Waits for events and handles them. Returns whether other_fd can be read. */
 bool em_http_run(void);
-
-int64_t em_clock_ms(void);
 
 #endif

@@ -91,6 +91,15 @@ bool em_setting_is_token(const char *name, const char *value)
 	return true;
 }
 
+/* RFC 7135 3 */
+bool em_setting_is_esnet(const char *name, const char *value)
+{
+	const em_span_t levels = EM_SPAN("esnet.0,esnet.1,esnet.2,esnet.3,esnet.4");
+
+	return em_setting_require(!*value || em_list_has(levels, em_span_z(value)),
+			name, "must be one of esnet.0 to esnet.4");
+}
+
 static bool is_timeout(const char *name, int value)
 {
 	return value == 0

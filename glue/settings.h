@@ -68,8 +68,9 @@ bool em_settings_check(void);
 /* Each returns false after logging what is wrong with the parameter. */
 bool em_setting_require(bool valid, const char *name, const char *expected);
 bool em_setting_in_range(const char *name, int value, int min, int max);
-/* These two accept "not set". */
+/* These accept "not set". */
 bool em_setting_is_sip_uri(const char *name, const char *value);
 bool em_setting_is_token(const char *name, const char *value);
+bool em_setting_is_esnet(const char *name, const char *value);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include "../../../core/locking.h"
 
+#include "../base/clock.h"
 #include "counters.h"
 #include "health.h"
 #include "kamailio.h"
@@ -28,14 +29,6 @@ static const char *or_null(const char *setting)
 	return *setting ? setting : NULL;
 }
 
-static unsigned now_ms(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (unsigned)(now.tv_sec * 1000 + now.tv_nsec / 1000000);
-}
-
 static em_snapshot_t *load(em_error_t *error)
 {
 	/* Scratch comes from libc: a county map would not fit the pkg pool. */
@@ -46,7 +39,7 @@ static em_snapshot_t *load(em_error_t *error)
 			.scratch = &em_libc_alloc,
 			.keep = &em_shm_alloc,
 			.warn = log_warning};
-	unsigned started = now_ms();
+	int64_t started = em_clock_ms();
 	em_tables_t *tables = em_tables_load(&options, error);
 	em_snapshot_t *snapshot;
 
@@ -62,7 +55,7 @@ static em_snapshot_t *load(em_error_t *error)
 	*snapshot = (em_snapshot_t){.tables = tables,
 			.generation = shelf->current ? shelf->current->generation + 1 : 1,
 			.loaded_at = time(NULL),
-			.load_ms = now_ms() - started,
+			.load_ms = (unsigned)(em_clock_ms() - started),
 			.readers = 1}; /* the shelf itself */
 	return snapshot;
 }

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "progress.h"
 
+#include "../base/clock.h"
 #include "output.h"
 
 #include <unistd.h>
@@ -18,10 +19,7 @@ static struct
 
 static double seconds(void)
 {
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+	return (double)em_clock_ms() / 1000;
 }
 
 void em_progress_enable(void)
