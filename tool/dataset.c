@@ -8,6 +8,12 @@ static void on_warning(void *findings, const char *text)
 	em_report_say(findings, EM_WARNING, "file", em_json_format("%s", text));
 }
 
+static void print_warning(void *unused, const char *text)
+{
+	(void)unused;
+	fprintf(stderr, "psapmap: warning: %s\n", text);
+}
+
 static void on_unknown_psap(void *findings, const char *text)
 {
 	em_report_say(
@@ -22,7 +28,7 @@ em_dataset_t em_dataset_load(const em_options_t *options, const char *directory,
 			.code_page = options->code_page,
 			.scratch = &em_sure_alloc,
 			.keep = &em_sure_alloc,
-			.warn = findings ? on_warning : NULL,
+			.warn = findings ? on_warning : print_warning,
 			.unknown_psap = findings ? on_unknown_psap : NULL,
 			.context = findings,
 			.progress = em_progress_of_file};

@@ -133,3 +133,10 @@ def test_the_time(tmp_path, time, psap):
                 rectangle(0, 0, 2, 2, psap="b", Effective=change))
     assert answer("route", tmp_path, "position=1,1", "--time", time,
                   status=FINE)["psap"] == psap
+
+
+def test_warnings_of_loading_are_shown(tmp_path):
+    tables = tables_with(tmp_path)
+    tables.write("areas.json", "{}")
+    result = psapmap("route", tables, status=LOOK)
+    assert "warning: areas.json" in result.stderr
