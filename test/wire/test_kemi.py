@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The Lua and Python examples route calls as the native script does."""
 
+import re
+
 import pytest
 
 from lab import NORTH, SOS, SOUTH, TOP, World, flows, located, pidf
@@ -79,3 +81,44 @@ def test_function_in_the_wrong_route_is_refused(lab, world):
     assert lab.call(ecscf).final.status == 200
     ecscf.wait_for_log(r"ecscf_select_psap\(\) cannot be used in this route")
     ecscf.wait_for_log("got -1")
+
+
+CALL_EVERYTHING = """
+local function call_everything()
+  for name, takes_text in pairs(FUNCTIONS) do
+    local step = KSR.emergency_ims[name]
+    local result = takes_text and step("registered") or step()
+    KSR.notice("called " .. name .. " " .. result .. "\\n")
+  end
+end
+local route, reply, failure = ksr_request_route, on_reply, on_failure
+function ksr_request_route()
+  if KSR.hdr.is_present("Subject") > 0 then call_everything() else route() end
+end
+function on_reply() reply() call_everything() end
+function on_failure() failure() call_everything() end
+"""
+
+
+def test_every_function_can_be_called_anywhere(lab):
+    """None returns 0 or crashes, though no role is set up for most."""
+    exports = (TOP / "emergency_ims.c").read_text()
+    plain, _, with_text = exports.partition("#define TEXT_STEPS")
+    functions = {name: text is with_text for text in (plain, with_text)
+                 for name in re.findall(r"^\tX\((\w+),", text, re.M)}
+    table = ", ".join(f"{name} = {str(takes_text).lower()}"
+                      for name, takes_text in functions.items())
+    script = lab.directory / "everything.lua"
+    script.write_text((KEMI / "ecscf.lua").read_text()
+                      + f"FUNCTIONS = {{{table}}}" + CALL_EVERYTHING)
+    world = World(lab, north=flows.reject(503))
+    ecscf = world.ecscf(script=KEMI / "kamailio.cfg",
+                        defines={"LUA_SCRIPT": script})
+    for method, uri in [("INVITE", SOS), ("REGISTER", "sip:example.com"),
+                        ("MESSAGE", "tel:+15555550123")]:
+        lab.socket(to=ecscf).send(method, "Subject: everything", uri=uri)
+    assert lab.call(ecscf, SOS, located(pidf.point(*NORTH))).final
+    results = re.findall(r"called (\w+) (\S+)", ecscf.log)
+    assert len(functions) > 40 and len(results) >= 5 * len(functions)
+    assert {name for name, _ in results} == set(functions)
+    assert [name for name, result in results if float(result) == 0] == []
