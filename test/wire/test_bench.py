@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The benchmark runs, and gives figures only for calls that went right."""
 
+import os
 import re
 import subprocess
 import sys
@@ -44,6 +45,8 @@ def test_tiny_run_gives_every_figure():
         *["minimal / floor", "example / fixed example"] * 2]
 
 
+@pytest.mark.skipif("EMERGENCY_IMS_PRELOAD" in os.environ,
+                    reason="ASan holds on to the loader's freed memory")
 def test_memory_counts_the_cells_once(lab):
     rig = Rig(lab, cells=300_000, boundaries=None)
     assert 24 < rig.bytes_per_cell(workers=4) < 2 * 48
