@@ -77,6 +77,8 @@ reference: reference-data all loadable $(REFERENCE_UNITS) ## Check against the d
 
 FUZZ ?= *
 FUZZ_SECONDS ?= 5
+# Fixed, so that a run can be repeated; 0 picks a new one each time.
+FUZZ_SEED ?= 1
 FUZZERS := $(basename $(wildcard test/fuzz/fuzz_*.c))
 FUZZ_SUPPORT := $(call objects,fuzz,\
 	$(filter-out $(FUZZERS:=.c),$(wildcard test/fuzz/*.c)))
@@ -88,6 +90,7 @@ $(FUZZERS:%=build/fuzz/%): %: %.o $(FUZZ_SUPPORT) build/fuzz/libpure.a
 $(FUZZERS): test/fuzz/fuzz_%: build/fuzz/test/fuzz/fuzz_%
 	@mkdir -p build/corpus/$*
 	$(call say,FUZZ,$*) $< -max_total_time=$(FUZZ_SECONDS) -timeout=20 \
+		-seed=$(FUZZ_SEED) \
 		-artifact_prefix=build/corpus/$*- build/corpus/$* \
 		$(wildcard test/fuzz/seeds/$*) >build/corpus/$*.log 2>&1 \
 		|| { tail -n 80 build/corpus/$*.log; exit 1; }

@@ -72,7 +72,7 @@ static bool drop_case(const text_t *from, text_t *to)
 static ucs4_t plain_form(ucs4_t c, ucs4_t previous)
 {
 	if(c < 0x80)
-		return c <= ' ' ? ' ' : (ucs4_t)em_lower((char)c);
+		return c <= ' ' || c == 0x7f ? ' ' : (ucs4_t)em_lower((char)c);
 	/* Turkish pairs the cases of i differently. */
 	if(c == DOTLESS_I)
 		return 'i';

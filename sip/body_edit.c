@@ -47,9 +47,32 @@ static bool open_parts(em_multipart_t *parts, const em_part_t *part, int depth)
 				   parts, em_header_value(part->headers, TYPE), part->body);
 }
 
-static void copy_header(em_buf_t *out, em_span_t headers, const char *name)
+/* Written on one line, such a value could be read as another. */
+static bool has_controls(em_span_t value)
+{
+	for(size_t i = 0; i < value.len; i++)
+		if(((unsigned char)value.s[i] < ' ' && !em_is_space(value.s[i]))
+				|| value.s[i] == '\x7f')
+			return true;
+	return false;
+}
+
+/* A header of the message itself stays byte for byte. */
+static void keep_header(em_buf_t *out, em_span_t headers, const char *name)
 {
 	em_span_t value = em_header_value(headers, name);
+
+	if(!value.len)
+		return;
+	em_buf_printf(out, "%s: ", name);
+	em_buf_add(out, value);
+	em_buf_add_z(out, "\r\n");
+}
+
+/* One of a part must not start another among the message's. */
+static void lift_header(em_buf_t *out, const em_part_t *part, const char *name)
+{
+	em_span_t value = em_header_value(part->headers, name);
 
 	if(value.len)
 		em_buf_add_header(out, name, value);
@@ -106,14 +129,15 @@ static bool can_stand_alone(const em_part_t *part)
 	em_span_t encoding =
 			em_header_value(part->headers, "Content-Transfer-Encoding");
 
-	return type.len && !em_span_take(&type, "multipart")
+	return type.len && !has_controls(type) && !em_span_take(&type, "multipart")
 		   && !em_span_take(&type, "application/EmergencyCallData")
 		   && !em_list_has(EM_SPAN("base64,quoted-printable"), encoding);
 }
 
 bool em_body_drop_location(const em_message_t *message, em_body_t *out)
 {
-	em_part_t whole = {.headers = message->headers, .body = message->body};
+	const em_part_t whole = {
+			.headers = message->headers, .body = message->body};
 	copier_t copier = {.out = &out->body, .copied_to = whole.body.s};
 	em_part_t last;
 	size_t left;
@@ -124,12 +148,14 @@ bool em_body_drop_location(const em_message_t *message, em_body_t *out)
 	if(!finish(&copier, whole.body))
 		return false;
 	if(left == 1 && can_stand_alone(&last)) {
-		whole = last;
 		out->body.len = 0;
 		em_buf_add(&out->body, last.body);
+		lift_header(&out->headers, &last, TYPE);
+		lift_header(&out->headers, &last, DISPOSITION);
+	} else {
+		keep_header(&out->headers, whole.headers, TYPE);
+		keep_header(&out->headers, whole.headers, DISPOSITION);
 	}
-	copy_header(&out->headers, whole.headers, TYPE);
-	copy_header(&out->headers, whole.headers, DISPOSITION);
 	return true;
 }
 
@@ -152,7 +178,8 @@ static void write_optional(em_buf_t *out, em_span_t disposition)
 		disposition = EM_SPAN("render"); /* RFC 3261 20.11's default */
 	while(em_param_next(&disposition, &param)) {
 		if(em_span_is(param.name, "handling")
-				|| !em_is_self_contained(param.whole))
+				|| !em_is_self_contained(param.whole)
+				|| has_controls(param.whole))
 			continue;
 		em_buf_add_one_line(out, param.whole);
 		em_buf_add_char(out, ';');
@@ -201,8 +228,8 @@ bool em_body_make_location_optional(const em_message_t *message, em_body_t *out)
 		make_optional(&copier, &whole, 0);
 		if(!finish(&copier, whole.body))
 			return false;
-		copy_header(&out->headers, whole.headers, DISPOSITION);
+		keep_header(&out->headers, whole.headers, DISPOSITION);
 	}
-	copy_header(&out->headers, whole.headers, TYPE);
+	keep_header(&out->headers, whole.headers, TYPE);
 	return true;
 }

@@ -273,9 +273,10 @@ static void a_table_of_one_country_supplies_a_missing_one(void **state)
 			{"b", .civic = "A1=Bayern"},
 			{"", .civic = "A1=Tirol"},
 			{"", .civic = "country=AT;A1=Bayern"},
+			{"c", .civic = "country=DE;A1=Ober\177Pfalz"},
 	};
-	em_tables_t *tables = em_load_with(
-			*state, "civic.csv", "country,A1,psap\nDEU,,a\nde,Bayern,b\n");
+	em_tables_t *tables = em_load_with(*state, "civic.csv",
+			"country,A1,psap\nDEU,,a\nde,Bayern,b\nDE,Ober\177Pfalz,c\n");
 
 	for(size_t i = 0; i < EM_COUNT(cases); i++)
 		assert_string_equal(
