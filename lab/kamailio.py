@@ -23,6 +23,8 @@ PROGRAM = os.environ.get("KAMAILIO") or "kamailio"
 # "EOF on" is how Kamailio's processes see each other go at shutdown.
 TROUBLE = re.compile(r"\b(BUG|CRITICAL):(?!.*EOF on)|Sanitizer|runtime error:"
                      r"|exited by a signal (?!15\b)")
+# dialog's complaint when one worker overtakes another, as a BYE does its 200.
+OVERTAKEN = r"CRITICAL: dialog .*bogus (event|dlg)"
 
 
 class StartupError(LabError):
@@ -112,6 +114,8 @@ class Kamailio:
         self.rpc_socket = directory / "rpc"
         self.ctl_socket = directory / "ctl"
         self.tolerated: list[str] = []  # patterns of expected CRITICAL lines
+        if settings.children > 1 or settings.tcp:
+            self.tolerated.append(OVERTAKEN)
         self._settings = settings
         self._serving = False
         text = script if isinstance(script, str) else script.read_text("utf-8")

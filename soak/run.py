@@ -71,8 +71,6 @@ class Soak:
             params={"suppress_identity": 1, "suppress_location": 1,
                     "lost_cache_time": 2},
             children=2, shm_mb=512, **settings)
-        # dialog says so when two workers overtake each other within a call.
-        self.ecscf.tolerated.append(r"CRITICAL: dialog .*bogus (event|dlg)")
         self._traffic.ecscf = self.ecscf.address
 
     def run(self) -> None:
