@@ -1,7 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """What the E-CSCF's tests share."""
 
+import contextlib
 import email
+import os
+import signal
+from pathlib import Path
 from urllib.parse import quote
 
 from lab import (NORTH, NORTH_CELL, Peer, Receive, Reply, flows, located,
@@ -107,6 +111,25 @@ def wait_until_forgotten(ecscf):
     wait_until(lambda: not records(ecscf), "the dialog's record to go")
 
 
+@contextlib.contextmanager
+def workers_paused(ecscf):
+    """Stop the SIP workers while they are idle, and so hold no lock."""
+    def state(pid):
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0]
+
+    workers = [process["PID"] for process in ecscf.rpc("core.psx")
+               if "udp receiver" in process["DSC"]]
+    assert workers
+    try:
+        for pid in workers:
+            wait_until(lambda: state(pid) == "S", "an idle worker")
+            os.kill(pid, signal.SIGSTOP)
+        yield
+    finally:
+        for pid in workers:
+            os.kill(pid, signal.SIGCONT)
+
+
 def release(ecscf):
     """End the oldest session by RPC, once the E-CSCF has seen its ACK."""
     def confirmed():
@@ -114,5 +137,7 @@ def release(ecscf):
 
     dialog = min(wait_until(confirmed, "a confirmed dialog"),
                  key=lambda d: d["init_ts"])
-    ecscf.rpc("dlg.terminate_dlg", dialog["call-id"], dialog["caller"]["tag"],
-              dialog["callee"]["tag"])
+    # dialog sends no second BYE once it has the answer to the first.
+    with workers_paused(ecscf):
+        ecscf.rpc("dlg.terminate_dlg", dialog["call-id"],
+                  dialog["caller"]["tag"], dialog["callee"]["tag"])
