@@ -16,7 +16,7 @@ from .content import (CALLER, GEOLOCATION, NO_BODY, ROUTING_ALLOWED, SDP, Body,
                       Cell, access_info, located, multipart, pidf_part)
 from .flows import SOS
 from .kamailio import (EXAMPLE, MINIMAL, TOP, Bare, Kamailio, RpcError,
-                       StartupError)
+                       StartupError, script_text)
 from .laboratory import Lab
 from .message import Message, uri_of
 from .network import Address
@@ -40,6 +40,6 @@ __all__ = [
     "SOS", "SOUTH", "SOUTH_ADDRESS", "SOUTH_CELL", "Send", "Silence", "Sipp",
     "SocketPeer", "StartupError", "TOP", "Tables", "World", "access_info",
     "authentication", "feature", "flows", "keyword", "located", "multipart",
-    "pidf", "pidf_part", "receiver", "rectangle", "ring", "uri_of",
-    "wait_until",
+    "pidf", "pidf_part", "receiver", "rectangle", "ring", "script_text",
+    "uri_of", "wait_until",
 ]

@@ -63,6 +63,7 @@ class Settings:
     shm_mb: int = 32
     pkg_mb: int = 8
     allocator: str | None = None  # -x
+    module_dir: Path | None = None  # of another emergency_ims.so
     log_level: int | None = None  # the script's own, or else NOTICE (1)
     unchanged: bool = False  # run the file itself: no additions, no RPC
     arguments: Sequence[str] = ()
@@ -84,13 +85,26 @@ def _modparams(module: str, params: Mapping[str, object]) -> list[str]:
 
 
 @cache
-def module_path() -> str:
+def module_path(ours: Path | None = None) -> str:
     """Where this module is, then where Kamailio's own are."""
     info = subprocess.run([find_program(PROGRAM), "-I"], check=True,
                           capture_output=True, text=True).stdout
     stock = re.findall(r"Default paths to modules: (\S+)", info)
-    ours = Path(os.environ.get("EMERGENCY_IMS_MODULE_DIR") or TOP).resolve()
-    return ":".join([str(ours), *stock])
+    ours = ours or Path(os.environ.get("EMERGENCY_IMS_MODULE_DIR") or TOP)
+    return ":".join([str(ours.resolve()), *stock])
+
+
+def script_text(script: Path) -> str:
+    """The script, with the files that it includes written out."""
+    text = script.read_text("utf-8")
+    return _inlined(script) if "\ninclude_file " in text else text
+
+
+@cache
+def _inlined(script: Path) -> str:
+    return subprocess.run([TOP / "scripts" / "inline-includes", script],
+                          check=True, stdout=subprocess.PIPE,
+                          encoding="utf-8").stdout
 
 
 def _environment() -> dict[str, str]:
@@ -118,7 +132,7 @@ class Kamailio:
             self.tolerated.append(OVERTAKEN)
         self._settings = settings
         self._serving = False
-        text = script if isinstance(script, str) else script.read_text("utf-8")
+        text = script if isinstance(script, str) else script_text(script)
         if settings.unchanged and isinstance(script, Path):
             self.script = script.resolve()
         else:
@@ -167,7 +181,7 @@ class Kamailio:
         command = [
             "env", *(f"{name}={value}" for name, value in variables.items()),
             find_program(PROGRAM), "-DD", "-E", "-f", str(self.script),
-            "-L", module_path(), "-Y", str(self.directory),
+            "-L", module_path(settings.module_dir), "-Y", str(self.directory),
             "-w", str(self.directory), "-m", str(settings.shm_mb),
             "-M", str(settings.pkg_mb), "-n", str(settings.children),
             *(["-N", str(settings.children)] if settings.tcp else ["-T"]),

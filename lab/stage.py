@@ -3,6 +3,7 @@
 
 import csv
 import shutil
+from pathlib import Path
 
 from . import flows
 from .content import Part
@@ -13,8 +14,6 @@ from .peer import FINAL, Peer
 from .process import LabError
 from .tables import Tables
 
-SAMPLE_TABLES = TOP / "examples" / "tables"
-SAMPLE_SUBSCRIBERS = TOP / "examples" / "subscribers"
 DOMAIN = "ims.example.com"
 PSAP_DOMAIN = "psap.example.org"
 USER = "bob"  # bars incoming calls, which must not stop a callback
@@ -23,36 +22,40 @@ FROM = f"From: <{IDENTITY}>"
 
 
 class Stage:
-    """A handset, a P-CSCF, an E-CSCF, an S-CSCF, and a SIPp at each PSAP."""
+    """A handset, a P-CSCF, an E-CSCF, an S-CSCF, and a SIPp at each PSAP.
 
-    def __init__(self, lab: Lab) -> None:
+    The script and the sample data are those of the tree at `top`.
+    """
+
+    def __init__(self, lab: Lab, top: Path = TOP) -> None:
         self.lab = lab
+        script = top / "kamailio-example.cfg"
         self.handset = lab.address()
         self.gateway = lab.address()  # where the PSAPs' own calls come from
         self.psaps: dict[str, Peer] = {"default": lab.psap(name="default")}
-        tables = self._start_psaps()
-        self.ecscf = lab.ecscf(tables, self.psaps["default"])
+        tables = self._start_psaps(top / "examples" / "tables")
+        self.ecscf = lab.ecscf(tables, self.psaps["default"], script)
         common = {"DATA_DIR": tables, "ECSCF_URI": self.ecscf.uri,
                   "DEFAULT_PSAP": self.psaps["default"].uri}
         subscribers = shutil.copytree(
-            SAMPLE_SUBSCRIBERS, lab.directory / "subscribers",
+            top / "examples" / "subscribers", lab.directory / "subscribers",
             copy_function=shutil.copyfile)
         edge = lab.address()
-        self.scscf = lab.kamailio(name="scscf", defines={
+        self.scscf = lab.kamailio(script, name="scscf", defines={
             "WITH_SCSCF": True, **common,
             "SUBSCRIBERS_DB": f"text://{subscribers}",
             "TRUSTED_HOPS": f"{edge.host}/32",
             "CALLBACK_SOURCES": self.gateway.host,
             "CALLBACK_PSAPS": f"sip:{PSAP_DOMAIN}"})
-        self.pcscf = lab.kamailio(name="pcscf", at=edge, defines={
+        self.pcscf = lab.kamailio(script, name="pcscf", at=edge, defines={
             "WITH_PCSCF": True, **common, "SCSCF_URI": self.scscf.uri})
 
-    def _start_psaps(self) -> Tables:
+    def _start_psaps(self, samples: Path) -> Tables:
         """The sample tables, with each PSAP moved to a free address."""
         tables = self.lab.tables()
-        shutil.copytree(SAMPLE_TABLES, tables, dirs_exist_ok=True,
+        shutil.copytree(samples, tables, dirs_exist_ok=True,
                         copy_function=shutil.copyfile)
-        listing = (SAMPLE_TABLES / "psaps.csv").read_text("utf-8")
+        listing = (samples / "psaps.csv").read_text("utf-8")
         for row in csv.DictReader(listing.splitlines()):
             psap = self.psaps[row["id"]] = self.lab.psap(name=row["id"])
             tables.add("psaps.csv", {**row, "uri": psap.uri})

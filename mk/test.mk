@@ -41,7 +41,8 @@ unit: $(call choose,test/unit/test_,$(UNIT)) ## Run the unit tests (UNIT=name fo
 
 # pytest, with real calls.
 
-WIRE ?= test --ignore=test/reference --ignore=$(DISTRIBUTION_TESTS)
+WIRE ?= test --ignore=test/reference --ignore=test/released \
+	--ignore=$(DISTRIBUTION_TESTS)
 WORKERS ?= auto
 PYTEST = $(PYTHON) -m pytest -n $(WORKERS) $(PYTEST_FLAGS)
 
@@ -55,6 +56,14 @@ sanitized-wire: all loadable ## Run the call and psapmap tests under ASan and UB
 	EMERGENCY_IMS_MODULE_DIR=$(CURDIR)/build/sanitized \
 	EMERGENCY_IMS_PRELOAD=$$($(CC) -print-file-name=libasan.so) \
 	$(PYTEST) $(WIRE)
+
+# Each release is built from git history, so one process runs these.
+
+PACKAGES_released := $(PACKAGES_wire) history
+
+.PHONY: released
+released: all loadable ## Hold today's module and psapmap against every release
+	$(PYTHON) -m pytest $(PYTEST_FLAGS) test/released
 
 # Checks against data that is not part of the project.
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from lab import SOS, TOP, demo, stage, wait_until
+from lab import EXAMPLE, SOS, TOP, demo, script_text, stage, wait_until
 
 COMMAND = [sys.executable, "-E", "-m", "lab.demo"]
 ROWS = [  # dialled, location, received by, and part of why
@@ -59,9 +59,11 @@ def test_demo_prints_a_line_for_each_call():
 
 
 def test_demo_fails_when_a_call_goes_astray(lab, monkeypatch, run_demo):
-    tables = shutil.copytree(stage.SAMPLE_TABLES, lab.directory / "sample")
-    (tables / "fire.geojson").unlink()
-    monkeypatch.setattr(stage, "SAMPLE_TABLES", tables)
+    top = lab.subdirectory("top")
+    shutil.copytree(TOP / "examples", top / "examples")
+    (top / "examples/tables/fire.geojson").unlink()
+    (top / EXAMPLE.name).write_text(script_text(EXAMPLE))
+    monkeypatch.setattr(demo, "Stage", lambda lab: stage.Stage(lab, top))
     status, output = run_demo()
     assert status == 1
     assert "WRONG, not upland-fire" in output

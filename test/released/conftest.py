@@ -1,0 +1,18 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Every test here runs once for each line of releases.txt."""
+
+import pytest
+
+from lab import Lab
+from release import COMMITS, built
+
+
+@pytest.fixture(scope="session", params=COMMITS)
+def release(request):
+    return built(request.param)
+
+
+@pytest.fixture
+def lab():
+    with Lab() as lab:
+        yield lab
