@@ -5,8 +5,8 @@ if(NOT DEFINED module_name)
   message(FATAL_ERROR "Outside Kamailio's src/modules, build with make.")
 endif()
 
-file(GLOB KAMAILIO_SIDE_SOURCES *.c glue/*.c)
-file(GLOB PURE_SOURCES base/*.c location/*.c routing/*.c sip/*.c)
+file(GLOB KAMAILIO_SIDE_SOURCES *.c roles/*/*.c glue/*.c glue/*/*.c)
+file(GLOB PURE_SOURCES base/*.c location/*.c routing/*.c sip/*.c tables/*.c)
 add_library(${module_name} SHARED ${KAMAILIO_SIDE_SOURCES} ${PURE_SOURCES})
 
 # The pure code does without those of Kamailio's macros that are common words.

@@ -2,8 +2,8 @@
 # `make help` lists the targets; doc/install.md explains the variables.
 
 # The pure code includes no Kamailio header: psapmap and the tests link it too.
-PURE_SOURCES := $(wildcard base/*.c sip/*.c location/*.c routing/*.c)
-KAMAILIO_SIDE_SOURCES := $(wildcard *.c glue/*.c)
+PURE_SOURCES := $(wildcard base/*.c sip/*.c location/*.c tables/*.c routing/*.c)
+KAMAILIO_SIDE_SOURCES := $(wildcard *.c roles/*/*.c glue/*.c glue/*/*.c)
 MODULE_SOURCES := $(KAMAILIO_SIDE_SOURCES) $(PURE_SOURCES)
 MODULE_LIBRARIES := libxml-2.0 jansson libcurl
 # libunistring ships no pkg-config file.

@@ -1,131 +1,79 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Where an initial request goes: 24.229 5.11.2 steps 1D and 5 to 8, and
- * the failover of 5.11.3. */
-#include "ecscf.h"
-
+/* The E-CSCF's procedures, in the order of 24.229 5.11.2, then the failover of
+ * 5.11.3. What they are made of is in roles/ecscf/. A step for an initial
+ * request records a decision; the edits follow with each attempt. */
 #include "glue/attempt.h"
-#include "glue/audit.h"
 #include "glue/counters.h"
-#include "glue/events.h"
-#include "glue/settings.h"
 #include "glue/targets.h"
+#include "roles/ecscf/attempts.h"
+#include "roles/ecscf/charging.h"
+#include "roles/ecscf/dialog.h"
+#include "roles/ecscf/eatf.h"
+#include "roles/ecscf/ecscf.h"
+#include "roles/ecscf/identity.h"
+#include "roles/ecscf/lookup.h"
+#include "roles/ecscf/lrf.h"
+#include "roles/ecscf/session_timer.h"
+#include "roles/ecscf/settings.h"
+#include "sip/identity.h"
 
-static void on_progress(em_call_t *call, const em_target_t *target)
+/* Step 1 */
+int em_ecscf_route_eatf(sip_msg_t *msg)
 {
-	sip_msg_t *reply = em_attempt_passing_reply();
+	em_span_t headers = em_message_of(msg).headers;
+	uint32_t device;
 
-	if(target->hop == EM_HOP_LRF)
-		return;
-	if(call->session_saved_for != target) {
-		if(call->session_saved_for)
-			em_ecscf_forget_dialog(call);
-		call->session.hop = target->hop;
-		call->session_saved_for = target;
-		em_ecscf_save_dialog(call);
+	if(!*em_ecscf_settings.eatf_uri)
+		return EM_OFF;
+	if(msg->REQ_METHOD != METHOD_INVITE)
+		return EM_NO;
+	if(!em_ecscf_came_from_access_side(headers)) {
+		em_ecscf_begin_second_pass(msg);
+		return EM_NO;
 	}
-	if(reply && reply->REPLY_STATUS >= 200)
-		em_ecscf_confirm_dialog(call, em_to_tag(reply));
+	if(!em_device_from_contact(headers, &device))
+		return EM_MISSING;
+	return em_ecscf_detour(
+			msg, (em_target_t){.hop = EM_HOP_EATF,
+						 .uri = em_span_z(em_ecscf_settings.eatf_uri),
+						 .silence_ms = em_settings.silence_timeout,
+						 .ring_ms = em_ecscf_settings.eatf_timeout});
 }
 
-static void on_finish(em_call_t *call, const em_target_t *target, int status)
+/* Step 1A is the script's loose_route(). */
+
+/* Steps 1B, 1C and 2 to 4, and the paragraphs on later messages */
+int em_ecscf_charging(sip_msg_t *msg)
 {
-	bool failed = status >= 300;
+	em_call_t *call = em_ecscf_call(msg);
 
-	if(failed && call->session_saved_for)
-		em_ecscf_forget_dialog(call);
-	/* The call came back from the EATF, and that leg reports it. */
-	if(target && target->hop == EM_HOP_EATF && status != 487)
-		return;
-	if(failed && status != 487)
-		em_count(EM_COUNT_UNANSWERED);
-	em_audit(call, target && em_hop_leads_to_psap(target->hop) ? target : NULL,
-			status);
+	if(em_is_initial(msg))
+		return call ? em_ecscf_save_charging(msg, call) : EM_NO_MEMORY;
+	return call ? em_ecscf_follow_charging(msg, call) : EM_NO;
 }
 
-static const em_role_t ecscf = {.edit_attempt = em_ecscf_edit_attempt,
-		.progress = on_progress,
-		.finish = on_finish};
-
-void em_ecscf_watch(sip_msg_t *msg, em_call_t *call)
+/* Step 1D */
+int em_ecscf_route_lrf(sip_msg_t *msg)
 {
-	em_attempt_watch(msg, call, &ecscf);
+	if(!*em_ecscf_settings.lrf_uri)
+		return EM_OFF;
+	return em_ecscf_detour(
+			msg, (em_target_t){.hop = EM_HOP_LRF,
+						 .uri = em_span_z(em_ecscf_settings.lrf_uri),
+						 .silence_ms = em_ecscf_settings.lrf_timeout,
+						 .ring_ms = em_ecscf_settings.lrf_timeout});
 }
 
-static int family_of(const sip_msg_t *msg)
+/* Step 5, note 3: a location by reference, and a LoST server */
+int em_ecscf_lookup(sip_msg_t *msg, str *route)
 {
-	return (int)msg->rcv.dst_ip.af;
+	return em_ecscf_ask_servers(msg, route);
 }
 
-/* Steps 1a, 6a, 6b and 8 */
-static bool aim(sip_msg_t *msg, em_span_t ruri, const em_target_t *target)
-{
-	const em_span_t routes[] = {target->hop == EM_HOP_IBCF
-										? em_span_z(em_settings.ibcf_uri)
-										: EM_NO_SPAN,
-			target->in_pstn ? em_span_z(em_settings.bgcf_uri) : target->uri,
-			target->hop == EM_HOP_EATF ? em_span_z(em_settings.eatf_return_uri)
-									   : EM_NO_SPAN};
-
-	return em_attempt_aim(msg, target->in_pstn ? target->uri : ruri, routes,
-			EM_COUNT(routes));
-}
-
-/* With no state there is no failover either, so go where someone answers. */
-static int aim_without_state(sip_msg_t *msg)
-{
-	em_target_t target = em_default_target(family_of(msg));
-
-	LM_WARN("out of shared memory: a call goes to default_psap\n");
-	em_count(EM_COUNT_DEFAULT_ROUTED);
-	return aim(msg, EM_NO_SPAN, &target) ? EM_YES_DEFAULT : EM_NO_MEMORY;
-}
-
-static bool is_failover(const em_call_t *call, const em_target_t *target)
-{
-	return call->attempts > 1
-		   && !(target[-1].hop == EM_HOP_LRF
-				   && call->decision.source == EM_SOURCE_LRF);
-}
-
-static void report_attempt(sip_msg_t *msg, em_call_t *call, em_target_t *target)
-{
-	if(is_failover(call, target)) {
-		em_count(EM_COUNT_FAILOVERS);
-		em_call_warn(call, "%.*s failed with %d, trying %.*s",
-				EM_FMT(target[-1].id), target[-1].status, EM_FMT(target->id));
-	} else if(target->is_default) {
-		em_call_warn(call, "goes to default_psap: %s",
-				call->decision.source == EM_SOURCE_DEFAULT
-						? call->decision.reason
-						: "no PSAP for its location is available");
-	}
-	if(target->is_default) {
-		em_count(EM_COUNT_DEFAULT_ROUTED);
-		em_event_default_psap(msg);
-	}
-}
-
-static int try_next(sip_msg_t *msg, em_call_t *call)
-{
-	em_target_t *target = em_attempt_start(call);
-
-	if(!target) {
-		em_call_warn(call, "every PSAP has failed, default_psap included");
-		em_ecscf_end_first_pass(msg);
-		return EM_EXHAUSTED;
-	}
-	em_ecscf_watch(msg, call);
-	report_attempt(msg, call, target);
-	if(!aim(msg, call->ruri, target))
-		return EM_NO_MEMORY;
-	return target->is_default ? EM_YES_DEFAULT : EM_YES;
-}
-
-static void close_decision(sip_msg_t *msg, em_call_t *call)
+static void close_decision(em_call_t *call)
 {
 	const em_whereabouts_t *where = &call->where;
 
-	em_targets_add_default(call, family_of(msg));
 	call->decided = true;
 	em_count(EM_COUNT_CALLS);
 	em_count_source(call->decision.source);
@@ -140,70 +88,135 @@ static void close_decision(sip_msg_t *msg, em_call_t *call)
 	}
 }
 
-/* Steps 5, 5A and 6. The tables back up a LoST server's answer. */
+/* The tables back up a LoST server's answer. */
 static void decide(sip_msg_t *msg, em_call_t *call)
 {
 	em_decision_t local;
 
-	em_targets_add_from_tables(call, family_of(msg), &local);
+	em_targets_add_from_tables(call, em_family_of(msg), &local);
 	if(call->decision.source != EM_SOURCE_LOST)
 		call->decision = local;
-	close_decision(msg, call);
+	close_decision(call);
 }
 
+/* Steps 5, 5A, 6 and 8 */
 int em_ecscf_select_psap(sip_msg_t *msg)
 {
 	em_call_t *call = em_call_open(msg);
-	const em_target_t *target;
 
 	if(!call)
-		return aim_without_state(msg);
-	if(!call->decided) {
-		decide(msg, call);
-		return try_next(msg, call);
-	}
-	target = em_call_target(call);
-	if(!target)
-		return EM_EXHAUSTED;
-	if(!aim(msg, call->ruri, target))
-		return EM_NO_MEMORY;
-	return target->is_default ? EM_YES_DEFAULT : EM_YES;
+		return em_ecscf_aim_without_state(msg);
+	if(call->decided)
+		return em_ecscf_aim(msg, call);
+	decide(msg, call);
+	return em_ecscf_try_next(msg, call);
 }
 
-int em_ecscf_detour(sip_msg_t *msg, em_target_t target)
-{
-	em_call_t *call = em_call_open(msg);
+/* Steps 9 and 10 are the script's record_route() and dlg_manage(). */
 
-	if(!call)
-		return EM_NO_MEMORY;
-	target.id = em_span_z(em_hop_name(target.hop));
-	if(call->target_count > call->attempts || call->decided
-			|| !em_targets_add(call, &target))
-		return EM_NO;
-	return try_next(msg, call);
-}
-
-/* Step 1D */
-int em_ecscf_route_lrf(sip_msg_t *msg)
+/* Step 11 */
+int em_ecscf_callback_number(sip_msg_t *msg)
 {
-	if(!*em_settings.lrf_uri)
+	em_span_t headers = em_message_of(msg).headers;
+	char storage[260];
+	em_buf_t identity = em_buf_fixed(storage, sizeof(storage));
+	em_call_t *call;
+	uint32_t digits;
+
+	if(!*em_ecscf_settings.callback_uri)
 		return EM_OFF;
-	return em_ecscf_detour(msg, (em_target_t){.hop = EM_HOP_LRF,
-										.uri = em_span_z(em_settings.lrf_uri),
-										.silence_ms = em_settings.lrf_timeout,
-										.ring_ms = em_settings.lrf_timeout});
+	if(!em_is_initial(msg)
+			|| em_header_value(headers, "P-Asserted-Identity").len)
+		return EM_NO;
+	if(!em_device_from_contact(headers, &digits)
+			&& !em_device_from_preferred_identity(headers, &digits))
+		return EM_MISSING;
+	call = em_call_open(msg);
+	if(!call)
+		return EM_NO_MEMORY;
+	em_buf_add_char(&identity, '<');
+	em_callback_uri_write(
+			em_span_z(em_ecscf_settings.callback_uri), digits, &identity);
+	em_buf_add_char(&identity, '>');
+	call->callback_identity = em_buf_span(&identity);
+	return em_call_keep(call, &call->callback_identity) ? EM_YES : EM_NO_MEMORY;
 }
 
-/* 5.11.3 */
+/* Step 12, and step 1c */
+int em_ecscf_mark_cpc(sip_msg_t *msg)
+{
+	em_call_t *call;
+
+	if(!em_ecscf_settings.mark_cpc)
+		return EM_OFF;
+	if(!em_is_initial(msg))
+		return EM_NO;
+	call = em_call_open(msg);
+	if(!call)
+		return EM_NO_MEMORY;
+	call->mark_cpc = true;
+	return EM_YES;
+}
+
+/* Step 13 is the script's t_relay(). */
+
+/* Note 8; a 405 must say what is allowed (RFC 3261 21.4.6). */
+int em_ecscf_method_allowed(sip_msg_t *msg)
+{
+	static const char *const others[] = {"OPTIONS", "PRACK", "UPDATE", "INFO",
+			"MESSAGE", "SUBSCRIBE", "NOTIFY", "PUBLISH", "REFER"};
+	em_span_t refused = em_span_z(em_ecscf_settings.refused_methods);
+	char storage[160];
+	em_buf_t allow = em_buf_fixed(storage, sizeof(storage));
+
+	if(!em_list_has(refused, em_span_of(&msg->first_line.u.request.method)))
+		return EM_YES;
+	em_buf_add_z(&allow, "Allow: INVITE, ACK, CANCEL, BYE");
+	for(size_t i = 0; i < EM_COUNT(others); i++)
+		if(!em_list_has(refused, em_span_z(others[i])))
+			em_buf_printf(&allow, ", %s", others[i]);
+	em_buf_add_z(&allow, "\r\n");
+	em_reply_add_header(msg, em_buf_span(&allow));
+	return EM_NO;
+}
+
+/* "When the E-CSCF receives any 1xx or 2xx response" */
+int em_rewrite_emergency_pai(sip_msg_t *msg)
+{
+	const em_call_t *call = em_call_find();
+	em_number_t number;
+	em_edit_t edit;
+
+	if(em_is_request(msg) || msg->REPLY_STATUS >= 300
+			|| (call && call->from_psap))
+		return EM_NO;
+	if(call && call->session.number.digits[0])
+		number = call->session.number;
+	else if(!em_ecscf_number_without_state(msg, &number))
+		return EM_MISSING;
+	edit = em_edit_begin(msg);
+	em_ecscf_edit_reply_identity(&edit, &number);
+	return em_edit_commit(&edit);
+}
+
+/* "The E-CSCF may require the periodic refreshment of the session" */
+int em_ecscf_session_timer(sip_msg_t *msg)
+{
+	return em_ecscf_edit_session_timer(msg);
+}
+
+/* 5.11.3: the LRF's answer, and the next PSAP when one fails */
+
 static void follow_lrf(sip_msg_t *msg, em_call_t *call, sip_msg_t *reply)
 {
 	bool redirected = reply && reply->REPLY_STATUS / 100 == 3;
 
-	if(redirected && em_ecscf_take_contacts(call, reply, family_of(msg))) {
+	if(redirected && em_ecscf_take_contacts(call, reply, em_family_of(msg))) {
 		call->decision = (em_decision_t){.source = EM_SOURCE_LRF,
 				.service = call->dialled.service,
 				.reason = "the LRF redirected the call"};
-		close_decision(msg, call);
+		em_targets_add_default(call, em_family_of(msg));
+		close_decision(call);
 		return;
 	}
 	em_count(EM_COUNT_LOOKUP_ERRORS);
@@ -244,5 +257,5 @@ int em_ecscf_next_psap(sip_msg_t *msg)
 		return result;
 	if(!call->decided)
 		decide(msg, call);
-	return try_next(msg, call);
+	return em_ecscf_try_next(msg, call);
 }

@@ -2,21 +2,27 @@
 /* emergency_ims: IMS emergency calls (3GPP TS 24.229, TS 23.167). */
 #include "../../core/sr_module.h"
 
-#include "detect.h"
-#include "ecscf.h"
-#include "ecscf_lookup.h"
 #include "glue/counters.h"
+#include "glue/detect.h"
 #include "glue/exports.h"
+#include "glue/health.h"
+#include "glue/lookup/lookup.h"
+#include "glue/lookup/settings.h"
+#include "glue/refusal.h"
 #include "glue/rpc.h"
 #include "glue/settings.h"
 #include "glue/snapshot.h"
 #include "glue/store.h"
 #include "glue/variable.h"
-#include "pcscf.h"
-#include "scscf.h"
-#include "ue_check.h"
+#include "roles/as/as.h"
+#include "roles/ecscf/ecscf.h"
+#include "roles/pcscf/pcscf.h"
+#include "roles/pcscf/ue_check.h"
+#include "roles/scscf/scscf.h"
 
 MODULE_VERSION
+
+#define MAX_PARAMETERS 128
 
 /* clang-format off */
 
@@ -77,17 +83,34 @@ MODULE_VERSION
 	X(emergency_check_ue_as, REQUEST_ROUTE) \
 	X(scscf_emerg_is_contact, ANY_ROUTE) \
 	X(scscf_emerg_is_registered, ANY_ROUTE) \
+	X(as_emerg_reply_380, ROUTING) \
 	X(as_emerg_assert_tel, ROUTING)
 
 STEPS(EM_WRAPPERS)
 TEXT_STEPS(EM_TEXT_WRAPPERS)
 EM_KEMI_TEXT_WRAPPER(ecscf_lookup, ROUTING)
 
+static int w_ecscf_lookup(sip_msg_t *msg, char *route, char *unused)
+{
+	str name = em_str(em_span_z(route));
+
+	(void)unused;
+	return em_ecscf_lookup(msg, &name);
+}
+
+static int fixup_route(void **route, int position)
+{
+	(void)position;
+	if(em_lookup_route_exists(*route))
+		return 0;
+	LM_ERR("ecscf_lookup: there is no route[%s]\n", (char *)*route);
+	return -1;
+}
+
 static cmd_export_t commands[] = {
 	STEPS(EM_COMMAND)
 	TEXT_STEPS(EM_TEXT_COMMAND)
-	{"ecscf_lookup", em_ecscf_lookup_command, 1, em_ecscf_lookup_fixup, NULL,
-			ROUTING},
+	{"ecscf_lookup", w_ecscf_lookup, 1, fixup_route, NULL, ROUTING},
 	{0}
 };
 
@@ -96,80 +119,6 @@ static sr_kemi_t kemi_functions[] = {
 	TEXT_STEPS(EM_TEXT_KEMI)
 	EM_TEXT_KEMI(ecscf_lookup, ROUTING)
 	{.func = NULL}
-};
-
-#define TEXT(settings, name) {#name, PARAM_STRING, &(settings).name}
-#define NUMBER(settings, name) {#name, PARAM_INT, &(settings).name}
-
-static param_export_t parameters[] = {
-	TEXT(em_settings, data_dir),
-	TEXT(em_settings, psap_id_property),
-	TEXT(em_settings, code_page),
-	TEXT(em_settings, default_psap),
-	TEXT(em_settings, source_order),
-	TEXT(em_settings, geolocation_routing),
-	NUMBER(em_settings, max_radius),
-	NUMBER(em_settings, max_cell_age),
-	TEXT(em_settings, bgcf_uri),
-	TEXT(em_settings, ibcf_uri),
-	TEXT(em_settings, lrf_uri),
-	TEXT(em_settings, lrf_headers),
-	TEXT(em_settings, loc_src),
-	TEXT(em_settings, eatf_uri),
-	TEXT(em_settings, eatf_return_uri),
-	NUMBER(em_settings, silence_timeout),
-	NUMBER(em_settings, ring_timeout),
-	NUMBER(em_settings, lrf_timeout),
-	NUMBER(em_settings, eatf_timeout),
-	NUMBER(em_settings, probe_interval),
-	TEXT(em_settings, refused_methods),
-	TEXT(em_settings, default_number),
-	TEXT(em_settings, pai_domain),
-	TEXT(em_settings, ioi),
-	TEXT(em_settings, asserted_service),
-	TEXT(em_settings, callback_uri),
-	NUMBER(em_settings, mark_cpc),
-	TEXT(em_settings, oli),
-	NUMBER(em_settings, suppress_identity),
-	NUMBER(em_settings, suppress_location),
-	NUMBER(em_settings, session_expires),
-	TEXT(em_settings, htable),
-	NUMBER(em_settings, dialog_lifetime),
-	NUMBER(em_settings, audit_identity),
-	NUMBER(em_settings, audit_location),
-	TEXT(em_settings, event_callback),
-
-	TEXT(em_lookup_settings, lost_url),
-	TEXT(em_lookup_settings, lost_servers),
-	NUMBER(em_lookup_settings, lost_cache_time),
-	TEXT(em_lookup_settings, held_hosts),
-	NUMBER(em_lookup_settings, lookup_timeout),
-	NUMBER(em_lookup_settings, max_lookups),
-	TEXT(em_lookup_settings, lookup_ca_file),
-	TEXT(em_lookup_settings, lookup_cert_file),
-	TEXT(em_lookup_settings, lookup_key_file),
-
-	{"pcscf_ecscfs", PARAM_STRING, &em_pcscf_settings.ecscfs},
-	{"pcscf_ecscf_set", PARAM_INT, &em_pcscf_settings.ecscf_set},
-	{"pcscf_silence_timeout", PARAM_INT, &em_pcscf_settings.silence_timeout},
-	{"pcscf_ring_timeout", PARAM_INT, &em_pcscf_settings.ring_timeout},
-	{"pcscf_uri", PARAM_STRING, &em_pcscf_settings.uri},
-	{"pcscf_secret", PARAM_STRING, &em_pcscf_settings.secret},
-	{"pcscf_plmns", PARAM_STRING, &em_pcscf_settings.plmns},
-	{"pcscf_unregistered", PARAM_INT, &em_pcscf_settings.unregistered},
-	{"pcscf_priority", PARAM_STRING, &em_pcscf_settings.priority},
-	{"pcscf_reason", PARAM_STRING, &em_pcscf_settings.reason},
-	{"pcscf_ask_registration", PARAM_INT, &em_pcscf_settings.ask_registration},
-
-	TEXT(em_scscf_settings, usrloc_table),
-	NUMBER(em_scscf_settings, sos_min_expires),
-	NUMBER(em_scscf_settings, sos_max_expires),
-	TEXT(em_scscf_settings, home_networks),
-	TEXT(em_scscf_settings, as_priority),
-	TEXT(em_scscf_settings, callback_sources),
-	TEXT(em_scscf_settings, callback_psaps),
-	NUMBER(em_scscf_settings, callback_window),
-	{0}
 };
 
 static pv_export_t variables[] = {
@@ -194,15 +143,49 @@ static rpc_export_t rpc_commands[] = {
 
 /* clang-format on */
 
+static bool init_shared(void)
+{
+	return em_tm_bind() == 0 && em_settings_check() && em_counters_init() == 0
+		   && em_health_init() == 0 && em_snapshot_init() == 0
+		   && em_detect_init() == 0 && em_refusal_init();
+}
+
+static bool bind_shared(void)
+{
+	em_store_bind();
+	em_health_update_probes();
+	return em_setting_require(
+			!em_settings.callback_window || em_store_is_ready(),
+			"callback_window", "needs the table that htable names");
+}
+
+static const em_part_t shared = {em_parameters, init_shared, bind_shared};
+static const em_part_t lookups = {.parameters = em_lookup_parameters};
+static const em_part_t *const parts[] = {&shared, &lookups, &em_pcscf_part,
+		&em_ecscf_part, &em_scscf_part, &em_as_part};
+
+/* Filled from the parts, before Kamailio reads it. */
+static param_export_t parameters[MAX_PARAMETERS + 1];
+
+static bool gather_parameters(void)
+{
+	size_t count = 0;
+
+	for(size_t i = 0; i < EM_COUNT(parts); i++) {
+		for(const param_export_t *p = parts[i]->parameters; p->name; p++) {
+			if(count == MAX_PARAMETERS)
+				return false;
+			parameters[count++] = *p;
+		}
+	}
+	return true;
+}
+
 static int mod_init(void)
 {
-	if(em_tm_bind() < 0 || !em_settings_check() || !em_scscf_check())
-		return -1;
-	if(em_counters_init() < 0 || em_health_init() < 0 || em_snapshot_init() < 0)
-		return -1;
-	if(em_detect_init() < 0 || em_ecscf_charging_init() < 0
-			|| em_ecscf_lookup_init() < 0 || !em_pcscf_init())
-		return -1;
+	for(size_t i = 0; i < EM_COUNT(parts); i++)
+		if(parts[i]->init && !parts[i]->init())
+			return -1;
 	return 0;
 }
 
@@ -214,11 +197,10 @@ static int child_init(int rank)
 		return em_lookup_fork();
 	if(rank != PROC_INIT)
 		return 0;
-	em_store_bind();
-	if(!em_scscf_bind())
-		return -1;
-	em_health_update_probes();
-	return em_ecscf_privacy_check() ? 0 : -1;
+	for(size_t i = 0; i < EM_COUNT(parts); i++)
+		if(parts[i]->bind && !parts[i]->bind())
+			return -1;
+	return 0;
 }
 
 struct module_exports exports = {
@@ -238,5 +220,5 @@ int mod_register(char *path, int *dlflags, void *unused1, void *unused2)
 	(void)dlflags;
 	(void)unused1;
 	(void)unused2;
-	return sr_kemi_modules_add(kemi_functions);
+	return gather_parameters() ? sr_kemi_modules_add(kemi_functions) : -1;
 }

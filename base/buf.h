@@ -17,7 +17,9 @@ typedef struct
 	bool failed;             /* an append did not fit; later ones are ignored */
 } em_buf_t;
 
+/* Over storage that the caller owns; one byte of it is for the NUL. */
 em_buf_t em_buf_fixed(char *storage, size_t size);
+/* Allocates nothing until the first append. */
 em_buf_t em_buf_growing(const em_alloc_t *alloc);
 void em_buf_free(em_buf_t *buf);
 

@@ -165,3 +165,19 @@ bool em_span_copy(em_span_t text, char *out, size_t size)
 	out[fits ? text.len : 0] = '\0';
 	return fits;
 }
+
+char em_span_take_unescaped(em_span_t *text)
+{
+	uint64_t octet;
+	size_t width = 1;
+
+	if(!text->len)
+		return '\0';
+	if(text->s[0] == '%' && text->len >= 3
+			&& em_span_to_uint(em_span(text->s + 1, 2), 16, &octet))
+		width = 3;
+	else
+		octet = (unsigned char)text->s[0];
+	*text = em_span_skip(*text, width);
+	return (char)octet;
+}

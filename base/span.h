@@ -83,6 +83,8 @@ static inline bool em_span_is(em_span_t text, const char *word)
 
 /* If *text starts with prefix, in any case, steps past it. */
 bool em_span_take(em_span_t *text, const char *prefix);
+/* Takes one character, decoding %XX. '\0' at the end. */
+char em_span_take_unescaped(em_span_t *text);
 /* The first occurrence of needle, in any case, or NULL. */
 const char *em_span_find(em_span_t text, em_span_t needle);
 

@@ -247,11 +247,3 @@ void em_call_warn(const em_call_t *call, const char *format, ...)
 	em_buf_add_printable(&line, em_span_z(text));
 	LM_WARN("call %s\n", line.s);
 }
-
-const char *em_hop_name(em_hop_t hop)
-{
-	static const char *const names[EM_HOPS] = {
-			"psap", "ibcf", "bgcf", "lrf", "eatf", "ecscf"};
-
-	return names[hop];
-}

@@ -5,21 +5,10 @@
 #define EM_GLUE_CALL_H
 
 #include "../routing/decision.h"
-#include "../routing/numbers.h"
+#include "../routing/dialled.h"
+#include "../routing/order.h"
 #include "health.h"
 #include "message.h"
-
-/* Who gets the request next. */
-typedef enum
-{
-	EM_HOP_PSAP,
-	EM_HOP_IBCF,
-	EM_HOP_BGCF,
-	EM_HOP_LRF,
-	EM_HOP_EATF,
-	EM_HOP_ECSCF,
-	EM_HOPS
-} em_hop_t;
 
 typedef struct
 {
@@ -130,13 +119,6 @@ bool em_is_emergency_uri(em_span_t uri, em_dialled_t *dialled);
  * default_number. */
 em_number_t em_emergency_number(
 		const em_dialled_t *dialled, const em_countries_t *countries);
-
-const char *em_hop_name(em_hop_t hop);
-
-static inline bool em_hop_leads_to_psap(em_hop_t hop)
-{
-	return hop == EM_HOP_PSAP || hop == EM_HOP_IBCF || hop == EM_HOP_BGCF;
-}
 
 /* The target of the latest attempt, or NULL. */
 static inline em_target_t *em_call_target(em_call_t *call)

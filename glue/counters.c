@@ -54,6 +54,12 @@ static counter_def_t definitions[EM_COUNTERS + 1] = {
 			"times that call state did not fit in shared memory"),
 	COUNTER(EM_COUNT_RELOADS, "reloads", "reloads that took effect"),
 	COUNTER(EM_COUNT_RELOAD_ERRORS, "reload_errors", "reloads refused"),
+	COUNTER(EM_COUNT_PCSCF_CALLS, "pcscf_calls",
+			"emergency requests for which an E-CSCF was sought"),
+	COUNTER(EM_COUNT_PCSCF_FAILOVERS, "pcscf_failovers",
+			"attempts made because the E-CSCF before failed"),
+	COUNTER(EM_COUNT_PCSCF_REDIRECTED, "pcscf_redirected",
+			"emergency requests answered with 380"),
 };
 /* clang-format on */
 

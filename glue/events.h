@@ -6,6 +6,7 @@
 #include "health.h"
 #include "kamailio.h"
 
+/* Each runs its route at once, in this process. */
 void em_event_default_psap(sip_msg_t *msg);
 void em_event_psap_state(const em_health_t *psap);
 /* The PSAP whose event is running, for $emergency; else NULL. */

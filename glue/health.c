@@ -4,7 +4,7 @@
 #include "../../../core/hashes.h"
 #include "../../../modules/keepalive/api.h"
 
-#include "../sip/uri.h"
+#include "../routing/order.h"
 #include "events.h"
 #include "kamailio.h"
 #include "settings.h"
@@ -59,9 +59,7 @@ static em_psap_t psap_at(const em_tables_t *tables, size_t index)
 /* Behind a BGCF or an IBCF, a probe would not take the call's path. */
 static bool is_reached_directly(const em_psap_t *psap)
 {
-	em_uri_t uri;
-
-	if(em_uri_parse(psap->uri, &uri) && uri.scheme == EM_URI_TEL) {
+	if(em_psap_is_in_pstn(psap)) {
 		if(!*em_settings.bgcf_uri)
 			LM_WARN("PSAP %.*s is in the PSTN and bgcf_uri is not set: its "
 					"calls go to its fallback\n",

@@ -4,7 +4,7 @@
 #ifndef EM_GLUE_HEALTH_H
 #define EM_GLUE_HEALTH_H
 
-#include "../routing/tables.h"
+#include "../tables/tables.h"
 
 typedef struct em_health
 {

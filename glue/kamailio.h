@@ -23,7 +23,8 @@ typedef enum
 	EM_EXHAUSTED = -5, /* every target has been tried */
 	EM_FINAL = -6,     /* the reply allows no further attempt */
 	EM_MISSING = -7,   /* the message lacks what the step needs */
-	EM_BUSY = -8       /* too many lookups are under way */
+	EM_BUSY = -8,      /* too many lookups are under way */
+	EM_MALFORMED = -20 /* a header is unreadable, or too long to be kept */
 } em_result_t;
 
 extern struct tm_binds em_tm;
@@ -35,6 +36,11 @@ int em_tm_bind(void);
 tm_cell_t *em_transaction(void);
 /* Kamailio checks the native script's routes at start-up, but not KEMI's. */
 bool em_route_allows(const sip_msg_t *msg, int routes, const char *function);
+
+static inline int em_answer(bool yes)
+{
+	return yes ? EM_YES : EM_NO;
+}
 
 static inline str em_str(em_span_t text)
 {

@@ -180,6 +180,14 @@ void em_edit_set_edited_body(em_edit_t *edit, const em_body_t *edited)
 									   em_buf_span(&edited->body)});
 }
 
+int em_remove_header(sip_msg_t *msg, const char *name)
+{
+	em_edit_t edit = em_edit_begin(msg);
+
+	em_edit_remove(&edit, name);
+	return em_edit_commit(&edit);
+}
+
 bool em_reply_add_header(sip_msg_t *request, em_span_t line)
 {
 	return add_lump_rpl(request, (char *)line.s, (int)line.len, LUMP_RPL_HDR);

@@ -8,6 +8,7 @@
 #include "../sip/header.h"
 #include "kamailio.h"
 
+/* Has Kamailio parse every header. The views last as long as the message. */
 em_message_t em_message_of(sip_msg_t *msg);
 /* The R-URI as the script has left it, unparsed. */
 em_span_t em_ruri(sip_msg_t *msg);
@@ -20,6 +21,17 @@ em_span_t em_to_uri(sip_msg_t *msg);
 static inline bool em_is_request(const sip_msg_t *msg)
 {
 	return msg->first_line.type == SIP_REQUEST;
+}
+
+static inline bool em_has_method(const sip_msg_t *msg, int method)
+{
+	return em_is_request(msg) && msg->REQ_METHOD == method;
+}
+
+/* The IP version that it came in on: AF_INET or AF_INET6. */
+static inline int em_family_of(const sip_msg_t *msg)
+{
+	return (int)msg->rcv.dst_ip.af;
 }
 
 /* A request outside any dialog. */
@@ -42,6 +54,7 @@ em_edit_t em_edit_begin(sip_msg_t *msg);
 /* EM_YES, or EM_NO_MEMORY after logging it. */
 int em_edit_commit(em_edit_t *edit);
 
+/* Adds a header after the last; control characters become spaces. */
 void em_edit_add(em_edit_t *edit, const char *name, em_span_t value);
 /* Removes every header that has this name, or one of a NULL-ended list. */
 void em_edit_remove(em_edit_t *edit, const char *name);
@@ -53,6 +66,9 @@ void em_edit_replace(em_edit_t *edit, em_span_t part, em_buf_t *text);
  * The core corrects Content-Length. */
 void em_edit_set_body(em_edit_t *edit, const em_message_t *content);
 void em_edit_set_edited_body(em_edit_t *edit, const em_body_t *edited);
+
+/* A batch of one edit. */
+int em_remove_header(sip_msg_t *msg, const char *name);
 
 /* Adds a line, CRLF included, to the reply that this server will send. */
 bool em_reply_add_header(sip_msg_t *request, em_span_t line);

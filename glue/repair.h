@@ -4,6 +4,7 @@
 #ifndef EM_GLUE_REPAIR_H
 #define EM_GLUE_REPAIR_H
 
+/* Hooks into Kamailio's receiving of every message. */
 int em_repair_init(void);
 
 #endif

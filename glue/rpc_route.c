@@ -71,7 +71,6 @@ void em_rpc_route(rpc_t *rpc, void *context)
 		rpc->fault(context, 400, "%s", error.text);
 	} else {
 		em_targets_add_from_tables(call, AF_UNSPEC, &call->decision);
-		em_targets_add_default(call, AF_UNSPEC);
 		add_decision(rpc, context, call);
 	}
 	em_call_free(call);

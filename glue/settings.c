@@ -1,15 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "settings.h"
 
-#include "../sip/identity.h"
-#include "../sip/redirect.h"
+#include "../sip/header.h"
 #include "../sip/uri.h"
-#include "kamailio.h"
 
 #include <limits.h>
 
 #define MAX_TIMEOUT_MS 600000
 #define MIN_TIMEOUT_MS 100 /* tm's clock ticks 16 times a second */
+#define MAX_WINDOW_S (7 * 24 * 60 * 60)
 #define UNSET (-1)
 
 em_settings_t em_settings = {
@@ -23,23 +22,37 @@ em_settings_t em_settings = {
 		.max_cell_age = UNSET,
 		.bgcf_uri = "",
 		.ibcf_uri = "",
-		.lrf_uri = "",
-		.lrf_headers =
-				"P-Asserted-Identity,Geolocation,Geolocation-Routing,body",
-		.loc_src = "",
-		.eatf_uri = "",
-		.eatf_return_uri = "",
-		.refused_methods = "",
 		.default_number = "112",
-		.pai_domain = "",
-		.ioi = "",
-		.asserted_service = "",
-		.callback_uri = "",
-		.oli = "",
 		.htable = "emergency_ims",
 		.dialog_lifetime = 12 * 60 * 60,
 		.event_callback = "",
 };
+
+/* clang-format off */
+const param_export_t em_parameters[] = {
+	EM_TEXT(em_settings, data_dir),
+	EM_TEXT(em_settings, psap_id_property),
+	EM_TEXT(em_settings, code_page),
+	EM_TEXT(em_settings, default_psap),
+	EM_TEXT(em_settings, default_number),
+	EM_TEXT(em_settings, source_order),
+	EM_TEXT(em_settings, geolocation_routing),
+	EM_NUMBER(em_settings, max_radius),
+	EM_NUMBER(em_settings, max_cell_age),
+	EM_TEXT(em_settings, bgcf_uri),
+	EM_TEXT(em_settings, ibcf_uri),
+	EM_NUMBER(em_settings, silence_timeout),
+	EM_NUMBER(em_settings, ring_timeout),
+	EM_NUMBER(em_settings, probe_interval),
+	EM_TEXT(em_settings, htable),
+	EM_NUMBER(em_settings, dialog_lifetime),
+	EM_NUMBER(em_settings, callback_window),
+	EM_NUMBER(em_settings, audit_identity),
+	EM_NUMBER(em_settings, audit_location),
+	EM_TEXT(em_settings, event_callback),
+	{0}
+};
+/* clang-format on */
 
 em_psap_t em_default_psap(void)
 {
@@ -100,10 +113,10 @@ bool em_setting_is_esnet(const char *name, const char *value)
 			name, "must be one of esnet.0 to esnet.4");
 }
 
-static bool is_timeout(const char *name, int value)
+bool em_setting_is_timeout(const char *name, int ms)
 {
-	return value == 0
-		   || em_setting_in_range(name, value, MIN_TIMEOUT_MS, MAX_TIMEOUT_MS);
+	return ms == 0
+		   || em_setting_in_range(name, ms, MIN_TIMEOUT_MS, MAX_TIMEOUT_MS);
 }
 
 static bool check_decision(em_settings_t *s)
@@ -143,81 +156,29 @@ static bool check_default_psap(const em_settings_t *s)
 
 static bool check_next_hops(const em_settings_t *s)
 {
-	em_error_t error;
 	bool ok = check_default_psap(s);
 
 	ok &= em_setting_is_sip_uri("bgcf_uri", s->bgcf_uri);
 	ok &= em_setting_is_sip_uri("ibcf_uri", s->ibcf_uri);
-	ok &= em_setting_is_sip_uri("lrf_uri", s->lrf_uri);
-	ok &= em_setting_is_sip_uri("eatf_uri", s->eatf_uri);
-	ok &= em_setting_is_sip_uri("eatf_return_uri", s->eatf_return_uri);
-	ok &= em_setting_require(!*s->eatf_uri || *s->eatf_return_uri, "eatf_uri",
-			"needs eatf_return_uri");
-	ok &= em_setting_is_token("loc_src", s->loc_src);
-	if(em_embedded_check_allowed(em_span_z(s->lrf_headers), &error) < 0)
-		ok = em_setting_require(false, "lrf_headers", error.text);
-	ok &= is_timeout("silence_timeout", s->silence_timeout);
-	ok &= is_timeout("ring_timeout", s->ring_timeout);
-	ok &= is_timeout("lrf_timeout", s->lrf_timeout);
-	ok &= is_timeout("eatf_timeout", s->eatf_timeout);
+	ok &= em_setting_is_timeout("silence_timeout", s->silence_timeout);
+	ok &= em_setting_is_timeout("ring_timeout", s->ring_timeout);
 	ok &= em_setting_in_range("probe_interval", s->probe_interval, 0, 3600);
-	return ok;
-}
-
-static bool is_callback_template(const char *template)
-{
-	char storage[256];
-	em_buf_t uri = em_buf_fixed(storage, sizeof(storage));
-
-	return em_callback_uri_write(em_span_z(template), 0, &uri) && !uri.failed
-		   && em_uri_is_routable(em_buf_span(&uri));
-}
-
-static bool refuses_calls(const char *methods)
-{
-	static const char *const needed[] = {"INVITE", "ACK", "CANCEL", "BYE"};
-
-	for(size_t i = 0; i < EM_COUNT(needed); i++)
-		if(em_list_has(em_span_z(methods), em_span_z(needed[i])))
-			return true;
-	return false;
-}
-
-static bool check_policy(const em_settings_t *s)
-{
-	em_number_t number;
-	bool ok = true;
-
-	ok &= em_setting_require(!refuses_calls(s->refused_methods),
-			"refused_methods", "INVITE, ACK, CANCEL and BYE cannot be refused");
-	ok &= em_setting_require(
-			em_number_parse(em_span_z(s->default_number), &number),
-			"default_number", "must be a telephone number");
-	ok &= em_setting_is_token("pai_domain", s->pai_domain);
-	ok &= em_setting_is_token("ioi", s->ioi);
-	ok &= em_setting_is_token("asserted_service", s->asserted_service);
-	ok &= em_setting_require(
-			!*s->callback_uri || is_callback_template(s->callback_uri),
-			"callback_uri", "must be a URI that holds " EM_CALLBACK_DIGITS);
-	ok &= em_setting_require(
-			!*s->oli
-					|| (strlen(s->oli) == 2
-							&& strspn(s->oli, "0123456789") == 2),
-			"oli", "must be two digits");
-	ok &= em_setting_require(!*s->oli || s->mark_cpc, "oli", "needs mark_cpc");
-	ok &= em_setting_in_range(
-			"dialog_lifetime", s->dialog_lifetime, 1, EM_LONGEST_SESSION);
-	ok &= !s->session_expires
-		  || em_setting_in_range("session_expires", s->session_expires,
-				  EM_SHORTEST_SESSION, EM_LONGEST_SESSION);
 	return ok;
 }
 
 bool em_settings_check(void)
 {
+	const em_settings_t *s = &em_settings;
 	bool ok = check_decision(&em_settings);
+	em_number_t number;
 
-	ok &= check_next_hops(&em_settings);
-	ok &= check_policy(&em_settings);
+	ok &= check_next_hops(s);
+	ok &= em_setting_require(
+			em_number_parse(em_span_z(s->default_number), &number),
+			"default_number", "must be a telephone number");
+	ok &= em_setting_in_range(
+			"dialog_lifetime", s->dialog_lifetime, 1, EM_LONGEST_SESSION);
+	ok &= em_setting_in_range(
+			"callback_window", s->callback_window, 0, MAX_WINDOW_S);
 	return ok;
 }

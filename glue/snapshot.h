@@ -3,7 +3,7 @@
 #ifndef EM_GLUE_SNAPSHOT_H
 #define EM_GLUE_SNAPSHOT_H
 
-#include "../routing/tables.h"
+#include "../tables/tables.h"
 
 #include <time.h>
 
@@ -16,6 +16,7 @@ typedef struct
 	unsigned readers;
 } em_snapshot_t;
 
+/* Loads the first tables, in mod_init. */
 int em_snapshot_init(void);
 /* All or nothing. Calls go on with the old tables meanwhile. */
 int em_snapshot_reload(em_error_t *error);

@@ -17,6 +17,7 @@ typedef struct
 void em_store_bind(void);
 bool em_store_is_ready(void);
 
+/* Replaces any record under that key. False without a table or memory. */
 bool em_store_put(em_span_t key, em_span_t fields, unsigned lifetime_s);
 /* After true, the caller frees the record. */
 bool em_store_get(em_span_t key, em_record_t *record);

@@ -29,31 +29,16 @@ em_target_t *em_targets_add(em_call_t *call, const em_target_t *target)
 	return &call->targets[call->target_count++];
 }
 
-static bool is_other_ip_version(em_span_t host, int family)
-{
-	str name = em_str(host);
-
-	if(family == AF_INET)
-		return host.len && host.s[0] == '[';
-	return family == AF_INET6 && str2ip(&name);
-}
-
 static em_target_t psap_target(const em_psap_t *psap, int family)
 {
-	em_uri_t uri = {.host = EM_NO_SPAN};
-	em_target_t target = {.id = psap->id,
+	return (em_target_t){.hop = em_hop_to(psap, *em_settings.ibcf_uri, family),
+			.id = psap->id,
 			.uri = psap->uri,
 			.name = psap->name,
+			.in_pstn = em_psap_is_in_pstn(psap),
 			.health = em_health_find(psap->uri),
 			.silence_ms = em_settings.silence_timeout,
 			.ring_ms = em_settings.ring_timeout};
-
-	target.in_pstn = em_uri_parse(psap->uri, &uri) && uri.scheme == EM_URI_TEL;
-	target.hop = target.in_pstn ? EM_HOP_BGCF : EM_HOP_PSAP;
-	if(*em_settings.ibcf_uri
-			&& (psap->via_ibcf || is_other_ip_version(uri.host, family)))
-		target.hop = EM_HOP_IBCF;
-	return target;
 }
 
 static em_target_t *add_psap(em_call_t *call, em_target_t target)
@@ -90,32 +75,22 @@ em_target_t *em_targets_add_named(
 	return add_psap(call, target);
 }
 
-static bool has_come_up(
-		const em_psap_t *const *seen, size_t count, const em_psap_t *psap)
-{
-	while(count--)
-		if(seen[count] == psap)
-			return true;
-	return false;
-}
-
 void em_targets_add_from_tables(
 		em_call_t *call, int family, em_decision_t *decision)
 {
 	em_snapshot_t *snapshot = em_snapshot_hold();
-	const em_psap_t *seen[EM_MAX_TARGETS];
-	size_t count = 0;
+	const em_psap_t last_resort = em_default_psap();
+	em_order_t order;
 
 	em_decide(snapshot->tables, &em_settings.policy, &call->dialled.service,
 			&call->where, time(NULL), decision);
-	for(const em_psap_t *psap = decision->psap;
-			psap && count < EM_MAX_TARGETS && !has_come_up(seen, count, psap);
-			psap = psap->fallback) {
-		seen[count++] = psap;
-		add_psap(call, psap_target(psap, family));
-	}
+	order = em_order_of(decision->psap, &last_resort);
+	for(size_t i = 0; i < order.count; i++)
+		if(order.psaps[i] != &last_resort)
+			add_psap(call, psap_target(order.psaps[i], family));
 	decision->psap = NULL;
 	em_snapshot_release(snapshot);
+	em_targets_add_default(call, family);
 }
 
 em_target_t em_default_target(int family)

@@ -15,7 +15,7 @@ em_target_t *em_targets_add(em_call_t *call, const em_target_t *target);
 /* One that an LRF or a LoST server has named. uri must be routable. */
 em_target_t *em_targets_add_named(
 		em_call_t *call, em_span_t uri, em_span_t name, int family);
-/* Decides from the tables; appends that PSAP and its fallbacks. */
+/* Decides from the tables; appends that PSAP, its fallbacks and the default. */
 void em_targets_add_from_tables(
 		em_call_t *call, int family, em_decision_t *decision);
 /* Always succeeds: a place in the list is kept for it. */

@@ -4,8 +4,10 @@
 import json
 import os
 import re
+import select
 import socket
 import subprocess
+import time
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -62,7 +64,7 @@ class Settings:
     children: int = 1  # one worker keeps messages in order
     shm_mb: int = 32
     pkg_mb: int = 8
-    allocator: str | None = None  # -x
+    allocator: str | None = os.environ.get("ALLOCATOR") or None  # -x
     module_dir: Path | None = None  # of another emergency_ims.so
     log_level: int | None = None  # the script's own, or else NOTICE (1)
     unchanged: bool = False  # run the file itself: no additions, no RPC
@@ -209,7 +211,7 @@ class Kamailio:
             if self._settings.unchanged:
                 self._ping()
             else:
-                self.rpc("system.listMethods", timeout=0.2)
+                self.rpc("system.listMethods", timeout=3 * TIMEOUT)
         except OSError:
             return False
         return True
@@ -255,12 +257,21 @@ class Kamailio:
             try:
                 client.sendto(json.dumps(request).encode(),
                               str(self.rpc_socket))
-                reply = json.loads(client.recv(1 << 20))
+                reply = json.loads(self._receive(client, timeout))
             finally:
                 own.unlink()
         if "error" in reply:
             raise RpcError(reply["error"]["code"], reply["error"]["message"])
         return reply.get("result")
+
+    def _receive(self, client: socket.socket, timeout: float) -> bytes:
+        # An answer to a client that has left would log an error, so only the
+        # server's end cuts the wait short.
+        deadline = time.monotonic() + timeout
+        while not select.select([client], [], [], 0.05)[0]:
+            if not self.process.running or time.monotonic() > deadline:
+                raise TimeoutError(f"{self.name} did not answer an RPC")
+        return client.recv(1 << 20)
 
     def kamcmd(self, *arguments: str) -> str:
         """What kamcmd prints, faults included."""

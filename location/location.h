@@ -94,6 +94,7 @@ const char *em_civic_name(em_civic_field_t field);
 /* In any case. */
 bool em_civic_field_parse(em_span_t name, em_civic_field_t *field);
 
+/* Empty if the address has no such field. */
 em_span_t em_civic_get(const em_civic_t *civic, em_civic_field_t field);
 /* Collapses white space. False if it does not fit. */
 bool em_civic_set(em_civic_t *civic, em_civic_field_t field, em_span_t value);

@@ -4,9 +4,9 @@
 PACKAGES_bench-calls := demo bench
 PACKAGES_bench := $(PACKAGES_bench-calls)
 
-BENCH_TABLES := build/release/bench/tables/main
-BENCH_WRITER := build/release/bench/tables/write
-BENCH_SUPPORT := $(call objects,release,bench/tables/inputs.c \
+BENCH_TABLES := build/release/lab/bench/tables/main
+BENCH_WRITER := build/release/lab/bench/tables/write
+BENCH_SUPPORT := $(call objects,release,lab/bench/tables/inputs.c \
 	test/unit/support/data_dir.c test/unit/support/geos_map.c)
 
 $(BENCH_TABLES) $(BENCH_WRITER): %: %.o $(BENCH_SUPPORT) build/release/libpure.a
@@ -15,7 +15,7 @@ $(BENCH_TABLES) $(BENCH_WRITER): %: %.o $(BENCH_SUPPORT) build/release/libpure.a
 # Its files go under build/, where `make clean` finds what Ctrl-C leaves.
 TIME_TABLES = TMPDIR=$(dir $(BENCH_TABLES)) $(BENCH_TABLES) \
 	$(if $(BOUNDARIES),"$(BOUNDARIES)")
-TIME_CALLS = $(PYTHON) -m bench $(PARTS) $(BENCH_FLAGS) \
+TIME_CALLS = $(PYTHON) -m lab.bench $(PARTS) $(BENCH_FLAGS) \
 	$(if $(BOUNDARIES),--boundaries "$(BOUNDARIES)") \
 	$(if $(SCRIPT),--script "$(SCRIPT)")
 
@@ -31,7 +31,7 @@ bench-tables: $(BENCH_TABLES) ## Time lookups and loading
 bench-calls: $(BENCH_WRITER) loadable ## Time calls (PARTS="peers cpu rate lost memory" for some)
 	@$(TIME_CALLS)
 
-wire sanitized-wire: $(BENCH_WRITER)
+wire wire-tlsf sanitized-wire: $(BENCH_WRITER)
 
 # The fuzzers' support code writes its data files in the same way.
 $(patsubst %.c,build/fuzz/%,$(wildcard test/fuzz/fuzz_*.c)): \

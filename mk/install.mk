@@ -10,7 +10,7 @@ SHARE_DIR = $(PREFIX)/share/emergency_ims
 DOC_DIR ?= $(PREFIX)/share/doc/emergency_ims
 
 files_under = $(shell find $(wildcard $(1)) /dev/null -type f ! -name '*.pyc')
-EXAMPLES = $(call files_under,kamailio-example.cfg examples)
+EXAMPLES = $(call files_under,cfg examples)
 MANUALS = $(wildcard doc/*.1)
 DOCS = $(filter-out $(MANUALS),$(call files_under,README.md doc))
 
@@ -19,18 +19,26 @@ install_tree = for file in $(1); do \
 	install -D -m "$$(test -x $$file && echo 755 || echo 644)" $$file \
 		"$(DESTDIR)$(2)/$$file" || exit; done
 
+# With its includes written out, so that it can be copied alone.
+WHOLE_EXAMPLE := build/install/kamailio-example.cfg
+$(WHOLE_EXAMPLE): kamailio-example.cfg $(wildcard cfg/*) scripts/inline-includes
+	@mkdir -p $(@D)
+	$(call say,GEN) scripts/inline-includes $< >$@
+
 .PHONY: install uninstall check-installed
 # Staged under DESTDIR, the module may well be meant for another machine.
-install: all $(if $(DESTDIR),,loadable) ## Install the module where Kamailio finds it, and the rest in PREFIX
+install: all $(WHOLE_EXAMPLE) $(if $(DESTDIR),,loadable) ## Install the module where Kamailio finds it, and the rest in PREFIX
 	install -D -m 644 -t "$(DESTDIR)$(MODULE_DIR)" emergency_ims.so
 	install -D -t "$(DESTDIR)$(PREFIX)/bin" psapmap
 	$(if $(MANUALS),install -D -m 644 -t "$(DESTDIR)$(PREFIX)/share/man/man1" $(MANUALS))
 	@$(call install_tree,$(EXAMPLES),$(SHARE_DIR))
+	install -m 644 -t "$(DESTDIR)$(SHARE_DIR)" $(WHOLE_EXAMPLE)
 	@$(call install_tree,$(DOCS),$(DOC_DIR))
 
 uninstall: ## Remove what `make install` installed
 	rm -f "$(DESTDIR)$(MODULE_DIR)/emergency_ims.so" "$(DESTDIR)$(PREFIX)/bin/psapmap" \
 		$(MANUALS:doc/%="$(DESTDIR)$(PREFIX)/share/man/man1/%") \
+		"$(DESTDIR)$(SHARE_DIR)/kamailio-example.cfg" \
 		$(EXAMPLES:%="$(DESTDIR)$(SHARE_DIR)/%") $(DOCS:%="$(DESTDIR)$(DOC_DIR)/%")
 	-find "$(DESTDIR)$(SHARE_DIR)" "$(DESTDIR)$(DOC_DIR)" -type d -empty -delete
 

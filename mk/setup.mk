@@ -28,8 +28,9 @@ KAMAILIO_DEFINES := $(KAMAILIO_VIEW)/defines.h
 $(KAMAILIO_DEFINES): packages
 	@scripts/kamailio-headers $(KAMAILIO_VIEW)
 
-# "../../core/x.h" resolves from the first directory, "../../../core/x.h" from
-# the second. As system headers, their warnings are not ours.
+# "../../core/x.h" resolves from the first directory, and one "../" more from
+# each of the others. As system headers, their warnings are not ours.
 KAMAILIO_CPPFLAGS := -include $(KAMAILIO_DEFINES) \
 	-isystem $(KAMAILIO_VIEW)/modules/emergency_ims \
-	-isystem $(KAMAILIO_VIEW)/modules/emergency_ims/glue
+	-isystem $(KAMAILIO_VIEW)/modules/emergency_ims/glue \
+	-isystem $(KAMAILIO_VIEW)/modules/emergency_ims/glue/lookup

@@ -11,10 +11,10 @@ KAMAILIO_SIDE_SOURCES += test/wire/probes/ballast.c
 $(PROBES): %.so: %.o
 	$(call link,release,-shared)
 
-wire sanitized-wire: $(PROBES)
+wire wire-tlsf sanitized-wire: $(PROBES)
 
 PACKAGES_soak := demo
 
 .PHONY: soak
 soak: loadable ## Place 200,000 calls amid reloads and outages (CALLS= for fewer)
-	@$(PYTHON) -m soak $(CALLS)
+	@$(PYTHON) -m lab.soak $(CALLS)

@@ -5,11 +5,12 @@ PACKAGES_demo := demo
 PACKAGES_unit := unit
 PACKAGES_fuzz := fuzz
 PACKAGES_wire := demo wire
+PACKAGES_wire-tlsf := $(PACKAGES_wire)
 PACKAGES_sanitized-wire := $(PACKAGES_wire)
 PACKAGES_test := $(PACKAGES_unit) $(PACKAGES_wire)
 PACKAGES_reference := $(PACKAGES_test)
 
-.PHONY: demo test unit wire sanitized-wire reference fuzz
+.PHONY: demo test unit wire wire-tlsf sanitized-wire reference fuzz
 
 demo: loadable ## Route sample calls through a real Kamailio
 	@$(PYTHON) -m lab.demo
@@ -43,12 +44,17 @@ unit: $(call choose,test/unit/test_,$(UNIT)) ## Run the unit tests (UNIT=name fo
 
 WIRE ?= test --ignore=test/reference --ignore=test/released \
 	--ignore=$(DISTRIBUTION_TESTS)
-WORKERS ?= auto
+# A call test mostly waits.
+WORKERS ?= $(shell echo $$((2 * $$(nproc))))
 PYTEST = $(PYTHON) -m pytest -n $(WORKERS) $(PYTEST_FLAGS)
 
 wire: all loadable ## Run the Python tests (WIRE=path for some)
 	$(PYTEST) $(WIRE)
 
+wire-tlsf: all loadable ## Run the call tests with Kamailio's tlsf allocator
+	ALLOCATOR=tlsf $(PYTEST) $(WIRE)
+
+wire-tlsf: WIRE = test/wire
 sanitized-wire: WIRE = $(wildcard test/wire test/tool)
 sanitized-wire: build/sanitized/emergency_ims.so build/sanitized/psapmap
 sanitized-wire: all loadable ## Run the call and psapmap tests under ASan and UBSan

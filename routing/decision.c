@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "decision.h"
 
-#include "store.h"
+#include "../tables/store.h"
 
 typedef struct
 {
@@ -72,30 +72,29 @@ static bool try_address(deciding_t *d)
 	return true;
 }
 
-static bool try_target(deciding_t *d, const em_target_t *target,
-		const char *subject, const char *listed)
+static bool try_lead(deciding_t *d, const em_lead_t *lead, const char *subject,
+		const char *listed)
 {
 	static const em_service_t sos = {EM_SOS};
 	em_point_t position;
 
-	if(target && target->psap != EM_NONE)
-		return choose(d, target->psap, &sos, subject, listed);
-	return em_target_position(target, &position)
-		   && try_point(d, position, subject);
+	if(lead && lead->psap != EM_NONE)
+		return choose(d, lead->psap, &sos, subject, listed);
+	return em_lead_position(lead, &position) && try_point(d, position, subject);
 }
 
 static bool try_cell(
 		deciding_t *d, const em_access_t *access, const char *subject)
 {
-	const em_target_t *cell = em_cell_find(d->tables, access);
-	const em_target_t *area;
+	const em_lead_t *cell = em_cell_find(d->tables, access);
+	const em_lead_t *area;
 
-	if(try_target(d, cell, subject, " is listed in cells.csv"))
+	if(try_lead(d, cell, subject, " is listed in cells.csv"))
 		return true;
 	area = em_cell_area_find(d->tables, access);
 	if(!cell && !area)
 		return pass_over(d, subject, " is not in cells.csv");
-	if(!try_target(d, area, subject, " is listed in cells.csv"))
+	if(!try_lead(d, area, subject, " is listed in cells.csv"))
 		return false;
 	em_buf_add_z(&d->reason, ", by the row for its area");
 	return true;
@@ -106,16 +105,16 @@ static bool try_access(deciding_t *d, const em_access_t *access)
 	const char *subject = access->network_provided
 								  ? "network-provided access id"
 								  : "UE's access id";
-	const em_target_t *target;
+	const em_lead_t *lead;
 
 	if(em_access_is_cellular(access->kind))
 		return try_cell(d, access,
 				access->network_provided ? "network-provided cell"
 										 : "UE's cell");
-	target = em_access_point_find(d->tables, access);
-	if(!target)
+	lead = em_access_point_find(d->tables, access);
+	if(!lead)
 		return pass_over(d, subject, " is not in access.csv");
-	return try_target(d, target, subject, " is listed in access.csv");
+	return try_lead(d, lead, subject, " is listed in access.csv");
 }
 
 static bool try_accesses(deciding_t *d, bool network_provided)
@@ -290,8 +289,7 @@ bool em_access_position(const em_tables_t *tables, const em_access_t *access,
 		em_point_t *position)
 {
 	if(!em_access_is_cellular(access->kind))
-		return em_target_position(
-				em_access_point_find(tables, access), position);
-	return em_target_position(em_cell_find(tables, access), position)
-		   || em_target_position(em_cell_area_find(tables, access), position);
+		return em_lead_position(em_access_point_find(tables, access), position);
+	return em_lead_position(em_cell_find(tables, access), position)
+		   || em_lead_position(em_cell_area_find(tables, access), position);
 }

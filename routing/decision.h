@@ -5,12 +5,9 @@
 
 #include "../location/whereabouts.h"
 #include "../sip/service.h"
-#include "tables.h"
+#include "../tables/tables.h"
 
 #include <time.h>
-
-/* The places that one call can be sent to, default_psap among them. */
-#define EM_MAX_TARGETS 16
 
 typedef enum
 {

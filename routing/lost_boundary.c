@@ -3,7 +3,7 @@
 
 #include "../location/civic.h"
 #include "../location/gml.h"
-#include "orientation.h"
+#include "../tables/orientation.h"
 
 typedef enum
 {

@@ -3,8 +3,8 @@
  * that takes a thousand times as long. */
 #include "lost_cache.h"
 
+#include "../tables/values.h"
 #include "lost_boundary.h"
-#include "values.h"
 
 typedef struct em_lost_entry
 {

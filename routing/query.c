@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "query.h"
 
-#include "numbers.h"
+#include "dialled.h"
 
 #include <math.h>
 

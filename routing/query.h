@@ -5,7 +5,7 @@
 
 #include "../location/whereabouts.h"
 #include "../sip/service.h"
-#include "tables.h"
+#include "../tables/tables.h"
 
 typedef struct
 {

@@ -16,7 +16,9 @@ typedef struct
 	em_span_t others;
 } em_vector_t;
 
+/* Views into the value; what it lacks is empty. */
 em_vector_t em_vector_parse(em_span_t value);
+/* Whether `others` holds a parameter that has no member of its own. */
 bool em_vector_has_others(const em_vector_t *vector);
 /* icid-value comes first, as the grammar demands. */
 void em_vector_write(const em_vector_t *vector, em_buf_t *out);

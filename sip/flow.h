@@ -40,6 +40,7 @@ typedef struct
 	uint8_t seal[EM_SEAL_SIZE]; /* the owner's proof that it made the rest */
 } em_token_t;
 
+/* As text that needs no escaping in a URI parameter. */
 void em_token_write(const em_token_t *token, em_buf_t *out);
 /* From a URI's EM_FLOW_PARAM. Says nothing about the seal. */
 bool em_token_from_uri(em_span_t uri, em_token_t *token);

@@ -63,6 +63,7 @@ typedef struct
 	em_span_t params;
 } em_address_t;
 
+/* False if the value has no URI. The URI itself is not checked. */
 bool em_address_parse(em_span_t value, em_address_t *address);
 
 #endif

@@ -4,30 +4,13 @@
 #include "header.h"
 #include "uri.h"
 
-/* Takes one character, decoding %XX. '\0' at the end. */
-static char take_char(em_span_t *text)
-{
-	uint64_t octet;
-	size_t width = 1;
-
-	if(!text->len)
-		return '\0';
-	if(text->s[0] == '%' && text->len >= 3
-			&& em_span_to_uint(em_span(text->s + 1, 2), 16, &octet))
-		width = 3;
-	else
-		octet = (unsigned char)text->s[0];
-	*text = em_span_skip(*text, width);
-	return (char)octet;
-}
-
 /* As em_span_take(), through escapes. word is in lower case. */
 static bool take_word(em_span_t *text, const char *word)
 {
 	em_span_t rest = *text;
 
 	for(; *word; word++)
-		if(em_lower(take_char(&rest)) != *word)
+		if(em_lower(em_span_take_unescaped(&rest)) != *word)
 			return false;
 	*text = rest;
 	return true;
@@ -58,7 +41,8 @@ static bool take_label(em_span_t *text, char *next, em_service_t *service)
 	size_t len = start + 1;
 	char *urn = service->urn;
 
-	for(*next = take_char(text); !ends_label(*next); *next = take_char(text)) {
+	for(*next = em_span_take_unescaped(text); !ends_label(*next);
+			*next = em_span_take_unescaped(text)) {
 		if(len + 1 >= sizeof(service->urn)
 				|| !(em_is_alpha(*next) || em_is_digit(*next) || *next == '-'))
 			return false;
@@ -78,7 +62,7 @@ bool em_service_parse(em_span_t uri, em_service_t *service)
 	uri = em_span_unwrap(uri, '<', '>');
 	if(!take_sos(&uri))
 		return false;
-	next = take_char(&uri);
+	next = em_span_take_unescaped(&uri);
 	if(!ends_label(next))
 		return false;
 	*service = (em_service_t){EM_SOS};
@@ -97,44 +81,6 @@ bool em_service_to_parent(em_service_t *service)
 	if(dot)
 		memset(dot, 0, strlen(dot));
 	return dot != NULL;
-}
-
-/* A dial string may spell '*' and '#' as E and F (RFC 4967 4). */
-static char key_of(char c, bool dial_string)
-{
-	if(dial_string && em_lower(c) == 'e')
-		return '*';
-	return (char)(dial_string && em_lower(c) == 'f' ? '#' : c);
-}
-
-static bool read_number(em_span_t text, bool dial_string, em_number_t *number)
-{
-	em_number_t read = {""};
-	size_t len = 0;
-
-	*number = read;
-	while(text.len) {
-		char c = key_of(take_char(&text), dial_string);
-
-		if(c == ';') /* parameters, escaped along with the number */
-			break;
-		if(c == '-' || c == '.' || c == '(' || c == ')' || c == ' ')
-			continue;
-		if(len + 1 == sizeof(read.digits)
-				|| !(em_is_digit(c) || c == '*' || c == '#'
-						|| (c == '+' && len == 0)))
-			return false;
-		read.digits[len++] = c;
-	}
-	if(len == 0 || (len == 1 && read.digits[0] == '+'))
-		return false;
-	*number = read;
-	return true;
-}
-
-bool em_number_parse(em_span_t text, em_number_t *number)
-{
-	return read_number(em_span_trim(text), false, number);
 }
 
 bool em_number_from_uri(em_span_t uri, em_number_t *number)
@@ -156,5 +102,5 @@ bool em_number_from_uri(em_span_t uri, em_number_t *number)
 			&& !memchr(uri.s, '@', uri.len))
 		parts.user = parts.host;
 	em_param_find(parts.params, "user", &user);
-	return read_number(parts.user, em_span_is(user, "dialstring"), number);
+	return em_number_read(parts.user, em_span_is(user, "dialstring"), number);
 }

@@ -4,7 +4,7 @@
 #ifndef EM_SIP_SERVICE_H
 #define EM_SIP_SERVICE_H
 
-#include "../base/span.h"
+#include "number.h"
 
 #define EM_SOS "urn:service:sos"
 
@@ -14,20 +14,12 @@ typedef struct
 	char urn[160];
 } em_service_t;
 
-/* Digits, '*', '#' and a leading '+'; leading zeros count. */
-typedef struct
-{
-	char digits[32];
-} em_number_t;
-
 /* True for a sos URN, in any spelling met in the field. Sub-services that are
  * malformed or do not fit are dropped, never the call. */
 bool em_service_parse(em_span_t uri, em_service_t *service);
 /* sos.fire.x -> sos.fire -> sos. False, changing nothing, at sos. */
 bool em_service_to_parent(em_service_t *service);
 
-/* Unescapes and drops visual separators. False if it is not a number. */
-bool em_number_parse(em_span_t text, em_number_t *number);
 /* The number that a tel, sip or sips URI dials. */
 bool em_number_from_uri(em_span_t uri, em_number_t *number);
 

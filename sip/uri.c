@@ -4,7 +4,7 @@
 
 #include "../base/buf.h"
 #include "header.h"
-#include "service.h"
+#include "number.h"
 
 #include <arpa/inet.h>
 
@@ -101,6 +101,13 @@ static bool is_address(int family, em_span_t text)
 
 	return em_span_copy(text, copy, sizeof(copy))
 		   && inet_pton(family, copy, &address) == 1;
+}
+
+int em_host_family(em_span_t host)
+{
+	if(host.len && host.s[0] == '[')
+		return AF_INET6;
+	return is_address(AF_INET, host) ? AF_INET : AF_UNSPEC;
 }
 
 static bool is_host(em_span_t host)

@@ -2,41 +2,6 @@
 /* psapmap diff */
 #include "diff.h"
 
-static bool have_one_id(em_move_t move)
-{
-	return move.from && move.to
-		   && em_span_equal_nocase(move.from->id, move.to->id);
-}
-
-bool em_move_is_change(em_move_t move)
-{
-	if(!move.from && !move.to)
-		return false;
-	return !have_one_id(move) || !em_span_equal(move.from->uri, move.to->uri);
-}
-
-static em_words_t move_words(em_move_t move)
-{
-	if(have_one_id(move))
-		return em_words("%.*s, %.*s -> %.*s", EM_FMT(move.to->id),
-				EM_FMT(move.from->uri), EM_FMT(move.to->uri));
-	return em_words(
-			"%s -> %s", em_psap_words(move.from).s, em_psap_words(move.to).s);
-}
-
-void em_move_describe(json_t *change, const char *subject,
-		const em_service_t *service, em_move_t move)
-{
-	if(!change)
-		return;
-	em_json_put(change, "text",
-			em_json_format(
-					"%s (%s): %s", subject, service->urn, move_words(move).s));
-	em_json_put(change, "service", json_string(service->urn));
-	em_json_put(change, "from", em_json_psap(move.from));
-	em_json_put(change, "to", em_json_psap(move.to));
-}
-
 static void add_services(em_array_t *services, const em_dataset_t *data)
 {
 	em_services_add_of_areas(services, data);

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Changes in the CSV files. Rows are not compared as text: a caller is made
  * from each, and routed on both sets of tables. */
-#include "../routing/numbers.h"
+#include "../routing/dialled.h"
 #include "diff.h"
 #include "progress.h"
 #include "sites.h"

@@ -199,7 +199,7 @@ static void report(
 					em_size_words(patch->km2).s,
 					em_position_words(patch->inside).s, search->service->urn,
 					shape, EM_FMT(em_buf_span(&names)), em_psap_words(psap).s));
-	em_survey_locate(survey, item, search->service, patch, 1);
+	em_patches_locate(item, search->service, patch, 1, survey->with_outlines);
 	em_buf_free(&names);
 }
 

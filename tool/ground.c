@@ -226,3 +226,17 @@ json_t *em_patches_json(const em_patch_t *patches, size_t count)
 	}
 	return polygons;
 }
+
+void em_patches_locate(json_t *finding, const em_service_t *service,
+		const em_patch_t *patches, size_t count, bool with_outline)
+{
+	double km2 = 0;
+
+	for(size_t i = 0; i < count; i++)
+		km2 += patches[i].km2;
+	em_json_put(finding, "service", json_string(service->urn));
+	em_json_put(finding, "size_km2", json_real(km2));
+	em_json_put(finding, "position", em_json_position(patches[0].inside));
+	if(with_outline)
+		em_json_put(finding, "outline", em_patches_json(patches, count));
+}

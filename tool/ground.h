@@ -47,5 +47,8 @@ void em_patches_free(em_array_t *patches);
 double em_patches_km2(em_array_t patches);
 /* The coordinates of a GeoJSON MultiPolygon. */
 json_t *em_patches_json(const em_patch_t *patches, size_t count);
+/* Adds the service, the patches' size and a position in them to a finding. */
+void em_patches_locate(json_t *finding, const em_service_t *service,
+		const em_patch_t *patches, size_t count, bool with_outline);
 
 #endif

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "options.h"
 
-#include "../routing/values.h"
 #include "../sip/uri.h"
+#include "../tables/values.h"
 
 #include <limits.h>
 

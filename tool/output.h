@@ -3,8 +3,8 @@
 #ifndef EM_TOOL_OUTPUT_H
 #define EM_TOOL_OUTPUT_H
 
-#include "../routing/array.h"
-#include "../routing/inspect.h"
+#include "../tables/array.h"
+#include "../tables/inspect.h"
 
 #include <jansson.h>
 #include <stdio.h>
@@ -20,6 +20,7 @@ typedef enum
 /* Enough digits to give back any coordinate of a data file. */
 #define EM_JSON_DIGITS JSON_REAL_PRECISION(15)
 
+/* Before any other function of this file. */
 void em_output_init(void);
 /* From now on, em_die() also writes {"error": ...}. */
 void em_output_use_json(void);

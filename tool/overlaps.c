@@ -64,8 +64,8 @@ static void report(em_survey_t *survey, const overlap_t *overlap)
 					em_area_words(loser).s));
 	em_json_put(item, "areas",
 			json_pack("[oo]", em_json_area(winner), em_json_area(loser)));
-	em_survey_locate(survey, item, winner->service, patches,
-			EM_LENGTH(overlap->patches, em_patch_t));
+	em_patches_locate(item, winner->service, patches,
+			EM_LENGTH(overlap->patches, em_patch_t), survey->with_outlines);
 }
 
 void em_find_overlaps(em_survey_t *survey)

@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "progress.h"
 
+#include "../base/buf.h"
 #include "../base/clock.h"
-#include "output.h"
 
+#include <stdio.h>
 #include <unistd.h>
 
+#define MAX_LINE 512
 #define PATIENCE_S 1.0
 #define TERMINAL_INTERVAL_S 0.1
 #define LOG_INTERVAL_S 2.0
@@ -38,7 +40,7 @@ void em_progress_clear(void)
 
 void em_progress(const char *task, size_t done, size_t total)
 {
-	char storage[sizeof(em_words_t)];
+	char storage[MAX_LINE];
 	em_buf_t line;
 
 	/* A step of unknown length has no later chance to be named. */
@@ -61,8 +63,11 @@ void em_progress(const char *task, size_t done, size_t total)
 void em_progress_of_file(
 		void *unused, const char *file, size_t done, size_t total)
 {
+	char task[MAX_LINE];
+
 	(void)unused;
 	if(total >= LARGE_FILE_BYTES && !progress.has_begun)
 		progress.next_s = 0;
-	em_progress(em_words("reading %s", file).s, done, total);
+	(void)snprintf(task, sizeof(task), "reading %s", file);
+	em_progress(task, done, total);
 }

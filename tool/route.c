@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* psapmap route */
-#include "../routing/numbers.h"
+#include "../routing/dialled.h"
+#include "../routing/order.h"
 #include "../routing/query.h"
-#include "../sip/uri.h"
 #include "dataset.h"
 #include "saved_request.h"
+
+#include <sys/socket.h>
 
 typedef struct
 {
@@ -12,12 +14,6 @@ typedef struct
 	bool is_emergency;
 	json_t *notes;
 } caller_t;
-
-typedef struct
-{
-	const em_psap_t *psaps[EM_MAX_TARGETS];
-	size_t count;
-} order_t;
 
 static void add_note(caller_t *caller, json_t *text)
 {
@@ -61,37 +57,12 @@ static void read_request(
 	em_buf_free(&request.text);
 }
 
-static void add_unless_tried(order_t *order, const em_psap_t *psap)
-{
-	for(size_t i = 0; i < order->count; i++)
-		if(order->psaps[i] == psap
-				|| em_uri_same_target(order->psaps[i]->uri, psap->uri))
-			return;
-	order->psaps[order->count++] = psap;
-}
-
-static order_t order_from(const em_psap_t *psap, const em_psap_t *last_resort)
-{
-	order_t order = {.count = 0};
-
-	for(size_t i = 0; psap && i < EM_MAX_TARGETS; i++, psap = psap->fallback)
-		if(order.count < EM_MAX_TARGETS - 1)
-			add_unless_tried(&order, psap);
-	add_unless_tried(&order, last_resort);
-	return order;
-}
-
 static const char *hop_to(const em_psap_t *psap)
 {
-	em_uri_t uri;
-
-	if(psap->via_ibcf)
-		return "ibcf";
-	return em_uri_parse(psap->uri, &uri) && uri.scheme == EM_URI_TEL ? "bgcf"
-																	 : "psap";
+	return em_hop_name(em_hop_to(psap, true, AF_UNSPEC));
 }
 
-static json_t *order_json(const order_t *order)
+static json_t *order_json(const em_order_t *order)
 {
 	json_t *list = json_array();
 
@@ -106,7 +77,7 @@ static json_t *order_json(const order_t *order)
 
 /* In the form of emergency_ims.route. */
 static json_t *answer_json(const caller_t *caller,
-		const em_decision_t *decision, const order_t *order)
+		const em_decision_t *decision, const em_order_t *order)
 {
 	return json_pack("{sososssssososbsO}", "psap",
 			em_json_text(order->psaps[0]->id), "uri",
@@ -130,7 +101,7 @@ static void print_target(const char *label, const em_psap_t *psap)
 }
 
 static void print_text(const caller_t *caller, const em_decision_t *decision,
-		const order_t *order)
+		const em_order_t *order)
 {
 	print_target("psap:", order->psaps[0]);
 	em_print(stdout, "service:  %s", decision->service.urn);
@@ -151,7 +122,7 @@ static em_exit_t route(const em_options_t *options)
 	em_dataset_t data = em_dataset_load(options, options->directories[0], NULL);
 	caller_t caller = {em_query_new(), true, json_array()};
 	em_decision_t decision;
-	order_t order;
+	em_order_t order;
 	json_t *answer;
 
 	if(options->message)
@@ -159,7 +130,7 @@ static em_exit_t route(const em_options_t *options)
 	read_arguments(&caller, options, &data);
 	em_decide(data.tables, &options->policy, &caller.query.service,
 			&caller.query.where, data.time, &decision);
-	order = order_from(decision.psap, &last_resort);
+	order = em_order_of(decision.psap, &last_resort);
 	answer = answer_json(&caller, &decision, &order);
 	if(options->json)
 		em_print_json(answer);

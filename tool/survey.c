@@ -3,20 +3,6 @@
 
 #include "progress.h"
 
-void em_survey_locate(const em_survey_t *survey, json_t *finding,
-		const em_service_t *service, const em_patch_t *patches, size_t count)
-{
-	double km2 = 0;
-
-	for(size_t i = 0; i < count; i++)
-		km2 += patches[i].km2;
-	em_json_put(finding, "service", json_string(service->urn));
-	em_json_put(finding, "size_km2", json_real(km2));
-	em_json_put(finding, "position", em_json_position(patches[0].inside));
-	if(survey->with_outlines)
-		em_json_put(finding, "outline", em_patches_json(patches, count));
-}
-
 static void report_stray(em_survey_t *survey, const em_site_t *site)
 {
 	em_whereabouts_t caller = em_site_caller(site);

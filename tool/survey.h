@@ -19,6 +19,7 @@ typedef struct
 	size_t hairlines;
 } em_survey_t;
 
+/* Loads the first directory and runs every check on it. */
 em_survey_t em_survey(const em_options_t *options, bool with_outlines);
 void em_survey_free(em_survey_t *survey);
 
@@ -30,8 +31,5 @@ em_words_t em_survey_words(const em_survey_t *survey);
 /* The parts of the survey that have files of their own. */
 void em_find_overlaps(em_survey_t *survey);
 void em_find_gaps(em_survey_t *survey, const em_service_t *service);
-/* Adds the service, the size and a position to a finding. */
-void em_survey_locate(const em_survey_t *survey, json_t *finding,
-		const em_service_t *service, const em_patch_t *patches, size_t count);
 
 #endif

@@ -13,7 +13,6 @@ import pytest
 
 from building import SCRIPTS, TOP, files_in, run
 from lab import NORTH, SOS, Lab, World, located, pidf
-from lab.kamailio import module_path
 
 CACHE = TOP / os.environ.get("KAMAILIO_CACHE", "build/cache")
 JOBS = f"-j{os.cpu_count()}"
@@ -78,6 +77,7 @@ def test_everything_for_users_is_there(prefix):
                 if not name.endswith(".pyc")}
     assert files_in(prefix / "share/emergency_ims/examples") == examples
     for pattern in ("share/emergency_ims/examples/sipp/*.xml",
+                    "share/emergency_ims/cfg/ecscf.cfg",
                     "share/man/man1/psapmap.1*", "share/doc/*/doc/install.md"):
         assert list(prefix.glob(pattern)), pattern
 
@@ -90,8 +90,8 @@ def test_psapmap_accepts_the_sample_tables(prefix):
 def assert_routes_a_call(module, script):
     with Lab() as lab:
         world = World(lab)
-        ecscf = world.ecscf(script=script, arguments=[
-            "-L", f"{module.parent}:{module_path()}"])
+        ecscf = world.ecscf(script=script, module_dir=module.parent,
+                            unchanged=True)
         caller = lab.call(ecscf, SOS, located(pidf.point(*NORTH)))
         assert caller.final.status == 200
         assert world.reached(caller) == "north"
@@ -99,10 +99,11 @@ def assert_routes_a_call(module, script):
         assert str(module) in mapped
 
 
-def test_an_installation_routes_a_call(prefix):
+def test_the_installed_example_routes_a_call_when_copied(prefix, tmp_path):
     [module] = prefix.rglob("kamailio/modules/emergency_ims.so")
-    assert_routes_a_call(
-        module, prefix / "share/emergency_ims/kamailio-example.cfg")
+    alone = shutil.copy(prefix / "share/emergency_ims/kamailio-example.cfg",
+                        tmp_path)
+    assert_routes_a_call(module, Path(alone))
 
 
 def test_kamailios_own_makefiles_build_it(repository, tmp_path):

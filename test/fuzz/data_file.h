@@ -3,7 +3,7 @@
 #ifndef EM_FUZZ_DATA_FILE_H
 #define EM_FUZZ_DATA_FILE_H
 
-#include "../../routing/inspect.h"
+#include "../../tables/inspect.h"
 
 /* Beside a psaps.csv with the ids a and b. NULL if the file is refused; the
  * tables last until the next call. */

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Which area answers for a point. */
-#include "../../routing/orientation.h"
+#include "../../tables/orientation.h"
 #include "support/geos_map.h"
 #include "support/tables_test.h"
 

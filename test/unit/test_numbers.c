@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* What was dialled, against numbers.csv. */
-#include "../../routing/numbers.h"
+#include "../../routing/dialled.h"
 #include "support/tables_test.h"
 
 #define NUMBERS                   \

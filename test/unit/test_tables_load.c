@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The data directory as a whole: its files, limits and memory. */
-#include "../../routing/numbers.h"
+#include "../../routing/dialled.h"
 #include "support/failing_alloc.h"
 #include "support/tables_test.h"
 

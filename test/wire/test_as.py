@@ -3,6 +3,7 @@
 
 import pytest
 
+from edge import assert_380
 from lab import FIRE, SDP, SOS, Body, Cell, World, flows
 from scscf_support import (ALICE, ALICE_TEL, BOB, BOB_TEL, PAI, Core, arrival,
                            conclude, connect, exchange)
@@ -104,8 +105,7 @@ def test_roamer_is_sent_to_the_visited_network(core, parts):
     response = conclude(core.pcscf, request)
     assert response.status == 380
     assert response.values(PAI) == [core.path(core.pcscf)]
-    assert response.header("Content-Type") == "application/3gpp-ims+xml"
-    assert b"<type>emergency</type>" in response.body
+    assert_380(response, f"{core.pcscf.uri};lr")
     core.ecscf.assert_nothing(call_id=request.call_id)
 
 

@@ -9,10 +9,10 @@ from dataclasses import replace
 
 import pytest
 
-from bench import variants
-from bench.figures import at_least, at_most, report
-from bench.rig import Load, NoFigure, Rig
-from lab import EXAMPLE, MINIMAL, TOP
+from lab.bench import variants
+from lab.bench.figures import at_least, at_most, report
+from lab.bench.rig import Load, NoFigure, Rig
+from lab import EXAMPLE, MINIMAL, TOP, script_text
 
 TINY = Load(rate=20, at_once=10, warm_up=0, seconds=1, shm_mb=32)
 ROUTING = "ecscf_select_psap();"
@@ -32,7 +32,7 @@ def minimal(rig, old="", new=""):
 
 def bench(*arguments):
     return subprocess.run(
-        [sys.executable, "-m", "bench", "--cells=100", "--rounds=1",
+        [sys.executable, "-m", "lab.bench", "--cells=100", "--rounds=1",
          "--warm-up=0", "--seconds=1", "--rate=20", *arguments],
         cwd=TOP, capture_output=True, text=True, timeout=120, check=False)
 
@@ -91,7 +91,7 @@ def test_retransmission_is_not_loss_free(rig):
 
 @pytest.mark.parametrize("path", [MINIMAL, EXAMPLE])
 def test_twin_keeps_the_steps_that_are_not_the_modules(path):
-    script = path.read_text()
+    script = script_text(path)
     twin = variants.fixed("twin", script, "sip:psap@example.org").script
     assert "emergency_ims.so" not in twin
     for step in ("record_route(", "t_relay(", "t_on_reply(", "dlg_manage("):

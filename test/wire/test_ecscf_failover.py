@@ -7,7 +7,7 @@ import pytest
 
 from ecscf_support import (HASTY, HERE, attempts, loose, records, start,
                            wait_until_forgotten)
-from lab import (EXAMPLE, SOS, Body, Pause, Receive, Reply, flows)
+from lab import EXAMPLE, SOS, Body, Pause, Receive, Reply, flows, script_text
 
 TM_BRANCHES = 12
 
@@ -231,7 +231,7 @@ def test_nothing_is_tried_after_cancel(lab, stage, said, then):
 
 
 def example_timer(name):
-    return int(re.search(rf'"{name}", (\d+)', EXAMPLE.read_text())[1])
+    return int(re.search(rf'"{name}", (\d+)', script_text(EXAMPLE))[1])
 
 
 @pytest.mark.parametrize("dead, timer", [

@@ -11,7 +11,8 @@ import socket
 import pytest
 
 from lab import (EXAMPLE, FINAL, MINIMAL, NORTH, NORTH_CELL, SOS, TOP,
-                 LabError, RpcError, located, pidf, rectangle, wait_until)
+                 LabError, RpcError, located, pidf, rectangle, script_text,
+                 wait_until)
 from lab.process import TIMEOUT
 
 PROBES = TOP / "build/release/test/wire/probes"  # `make wire` builds them
@@ -146,8 +147,8 @@ def sweep(rig, pool, step=STEP):
 
 def least_for_tm(lab, pool, script, **settings):
     """What the script needs with a fixed next hop in place of the module."""
-    text = script.read_text().replace("ecscf_select_psap()",
-                                      "$du = DEFAULT_PSAP")
+    text = script_text(script).replace("ecscf_select_psap()",
+                                       "$du = DEFAULT_PSAP")
     steps = r"ecscf_(?!method)\w+|rewrite_emergency_pai|forward"
     text = re.sub(rf"\b({steps})\([^)]*\)", "isflagset(31)", text)
     text = text.replace("isflagset(31);", "resetflag(31);")

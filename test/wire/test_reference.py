@@ -43,16 +43,15 @@ def server(shared_world):
 
 
 def test_parameters():
-    table = re.search(r"parameters\[\] = \{(.*?)\n\};", EXPORTS, re.S)[1]
-    names = re.findall(r'^\t(?:[A-Z_]+\((?:\w+, )?|\{")(\w+)', table, re.M)
-    assert len(names) == table.count("),\n") + table.count("},\n")
-    assert entries("Parameters") == set(names)
+    sources = "glue/**/settings.c", "roles/*/settings.c"
+    named = in_sources(r"\tEM_(?:TEXT|NUMBER)\(\w+, (\w+)\)", *sources)
+    pcscf = in_sources(r"\t(?:TEXT|NUMBER)\((\w+)\)", "roles/pcscf/settings.c")
+    assert entries("Parameters") == named | {f"pcscf_{n}" for n in pcscf}
 
 
 def test_functions():
     assert entries("Functions") == set(
-        re.findall(r'^\t(?:X\(|\{")(\w+)', EXPORTS.split("parameters[]")[0],
-                   re.M))
+        re.findall(r'^\t(?:X\(|\{")(\w+)\b(?!\.)', EXPORTS, re.M))
 
 
 def test_every_function_has_a_kemi_twin(server):
@@ -69,7 +68,7 @@ def test_variable_keys():
 
 def test_event_routes():
     assert entries("Event routes") == in_sources(
-        r'"(emergency:[\w-]+)"', "*.c", "glue/*.c")
+        r'"(emergency:[\w-]+)"', "glue/*.c")
 
 
 def test_rpc(server):

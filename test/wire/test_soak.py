@@ -3,8 +3,8 @@
 
 import pytest
 
-from soak.calls import KINDS, Call, Mood, Verdict
-from soak.run import Soak
+from lab.soak.calls import KINDS, Call, Mood, Verdict
+from lab.soak.run import Soak
 
 BRIEF = {"tm": {"wt_timer": 200}}
 UP, SILENT, REFUSING = Mood

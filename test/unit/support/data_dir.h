@@ -4,7 +4,7 @@
 #ifndef EM_TEST_DATA_DIR_H
 #define EM_TEST_DATA_DIR_H
 
-#include "../../../routing/inspect.h"
+#include "../../../tables/inspect.h"
 
 #include <stdio.h>
 

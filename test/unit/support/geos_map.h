@@ -4,7 +4,7 @@
 #ifndef EM_TEST_GEOS_MAP_H
 #define EM_TEST_GEOS_MAP_H
 
-#include "../../../routing/inspect.h"
+#include "../../../tables/inspect.h"
 #include "dice.h"
 
 #include <geos_c.h>

@@ -1,0 +1,270 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "lookup.h"
+
+#include "../../../../core/cfg/cfg_struct.h"
+#include "../../../../core/pt.h"
+#include "../../../../core/receive.h"
+#include "../../../../core/route.h"
+#include "../../../../core/script_cb.h"
+
+#include "http.h"
+#include "settings.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#define MIN_RESUMERS 2
+#define JOBS_AT_ONCE 64
+/* After the last HTTP time-out: the time to get to a resuming process, and then
+ * a margin for tm's coarse clock before its timer takes the call. */
+#define RESUME_MS 300
+#define MARGIN_MS 200
+
+/* In shared memory, and owned by whoever last read its address from a pipe. */
+typedef struct
+{
+	em_lookup_t lookup; /* first, so that each pointer is the other */
+	unsigned hash_index, label;
+	int64_t resume_by;
+	char route[]; /* then the HELD URL */
+} job_t;
+
+typedef struct
+{
+	int out, in;
+} queue_t;
+
+static queue_t to_ask, to_resume;
+static int *job_count; /* in shared memory */
+static em_resume_t *on_resume;
+static const job_t *being_resumed;
+
+/* A write this small is atomic, whatever the number of writers. */
+static bool put(const queue_t *queue, void *job)
+{
+	return write(queue->in, &job, sizeof(job)) == sizeof(job);
+}
+
+static size_t take(const queue_t *queue, void **jobs, size_t most)
+{
+	ssize_t size = read(queue->out, jobs, most * sizeof(*jobs));
+
+	return size > 0 ? (size_t)size / sizeof(*jobs) : 0;
+}
+
+static bool open_queue(queue_t *queue)
+{
+	int ends[2];
+
+	if(pipe2(ends, O_CLOEXEC) < 0)
+		return false;
+	*queue = (queue_t){ends[0], ends[1]};
+	return fcntl(queue->in, F_SETFL, O_NONBLOCK) == 0;
+}
+
+static void end_job(job_t *job)
+{
+	em_free(&em_shm_alloc, job);
+	__atomic_sub_fetch(job_count, 1, __ATOMIC_RELAXED);
+}
+
+static int patience_ms(const job_t *job)
+{
+	int steps = !!job->lookup.held_url.len + !!*em_lookup_settings.lost_url;
+
+	return steps * em_lookup_settings.lookup_timeout + RESUME_MS;
+}
+
+static job_t *new_job(
+		const em_call_t *call, em_span_t held_url, em_span_t route)
+{
+	job_t *job = shm_mallocxz(sizeof(*job) + route.len + 1 + held_url.len);
+	char *url;
+
+	if(!job)
+		return NULL;
+	url = job->route + route.len + 1;
+	memcpy(job->route, route.s, route.len);
+	memcpy(url, held_url.s, held_url.len);
+	job->lookup.service = call->dialled.service;
+	job->lookup.where = call->where;
+	job->lookup.held_url = em_span(url, held_url.len);
+	job->lookup.started_at = em_clock_ms();
+	job->resume_by = job->lookup.started_at + patience_ms(job);
+	return job;
+}
+
+/* Only the suspension gets our timer; the attempts start from the script's. */
+static int suspend(sip_msg_t *request, job_t *job)
+{
+	tm_cell_t *t = em_transaction();
+	ticks_t fr_timeout = t->fr_timeout;
+	int result;
+
+	t->fr_timeout = MS_TO_TICKS((ticks_t)(patience_ms(job) + MARGIN_MS));
+	result = em_tm.t_suspend(request, &job->hash_index, &job->label);
+	t->fr_timeout = fr_timeout;
+	return result;
+}
+
+static em_result_t hand_over(sip_msg_t *request, em_call_t *call, job_t *job)
+{
+	int result = suspend(request, job);
+
+	if(result != 0)
+		return result > 0 ? EM_CANCELLED : EM_NO_MEMORY;
+	call->awaits_lookup = true;
+	if(put(&to_ask, job))
+		return EM_YES;
+	call->awaits_lookup = false;
+	em_tm.t_cancel_suspend(job->hash_index, job->label);
+	em_transaction()->flags &= ~T_ASYNC_SUSPENDED; /* 5.6 leaves it set */
+	return EM_BUSY;
+}
+
+em_result_t em_lookup_suspend(sip_msg_t *request, em_call_t *call,
+		em_span_t held_url, em_span_t route)
+{
+	em_result_t result = EM_BUSY;
+	job_t *job = NULL;
+
+	if(__atomic_add_fetch(job_count, 1, __ATOMIC_RELAXED)
+			<= em_lookup_settings.max_lookups) {
+		job = new_job(call, held_url, route);
+		result = job ? hand_over(request, call, job) : EM_NO_MEMORY;
+	}
+	if(result != EM_YES)
+		end_job(job);
+	return result;
+}
+
+/* If the pipe is full, tm's timer takes the call. */
+static void on_answered(em_lookup_t *lookup)
+{
+	if(!put(&to_resume, lookup))
+		end_job((job_t *)lookup);
+}
+
+static void run_http(void)
+{
+	void *jobs[JOBS_AT_ONCE];
+
+	if(!em_lookup_client_init(to_ask.out, on_answered)) {
+		LM_ERR("libcurl cannot be set up\n");
+		return;
+	}
+	for(;;) {
+		size_t count = em_http_run() ? take(&to_ask, jobs, JOBS_AT_ONCE) : 0;
+
+		cfg_update();
+		for(size_t i = 0; i < count; i++)
+			em_lookup_client_start(jobs[i]);
+	}
+}
+
+static struct action *native_route(const char *name)
+{
+	int index = route_lookup(&main_rt, (char *)name);
+
+	return index < 0 ? NULL : main_rt.rlist[index];
+}
+
+bool em_lookup_route_exists(const char *name)
+{
+	return native_route(name) != NULL;
+}
+
+static void resume(job_t *job)
+{
+	struct action *route = native_route(job->route);
+	str function = em_str(em_span_z(job->route));
+	str event = str_init("ecscf_lookup");
+
+	/* t_continue() leaks a transaction whose failure route has run. */
+	if(em_clock_ms() > job->resume_by)
+		return;
+	being_resumed = job;
+	if(route)
+		em_tm.t_continue(job->hash_index, job->label, route);
+	else
+		em_tm.t_continue_cb(job->hash_index, job->label, &function, &event);
+	being_resumed = NULL;
+	ksr_msg_env_reset();
+}
+
+static void run_resumer(void)
+{
+	void *job;
+
+	for(;;) {
+		if(!take(&to_resume, &job, 1))
+			continue;
+		cfg_update();
+		resume(job);
+		end_job(job);
+	}
+}
+
+/* The core calls this before a resumed route and before a failure route. Both
+ * run under the transaction's lock, and only one of them comes first. */
+static int before_route(sip_msg_t *request, unsigned flags, void *unused)
+{
+	em_call_t *call = em_call_find();
+	const job_t *job = being_resumed;
+
+	(void)flags;
+	(void)unused;
+	being_resumed = NULL; /* the route may make another transaction fail */
+	if(call && call->awaits_lookup) {
+		call->awaits_lookup = false;
+		on_resume(request, call, job ? &job->lookup : NULL);
+	}
+	return 1;
+}
+
+/* As many as there are SIP workers to a socket, whose work they take over. */
+static int resumer_count(void)
+{
+	return children_no > MIN_RESUMERS ? children_no : MIN_RESUMERS;
+}
+
+int em_lookup_init(em_resume_t *callback)
+{
+	if(!em_lookup_settings_check())
+		return -1;
+	if(!em_lookup_is_on())
+		return 0;
+	on_resume = callback;
+	job_count = shm_mallocxz(sizeof(*job_count));
+	if(!job_count || !open_queue(&to_ask) || !open_queue(&to_resume)) {
+		LM_ERR("no memory or no pipe for lookups\n");
+		return -1;
+	}
+	register_procs(1 + resumer_count());
+	cfg_register_child(1 + resumer_count());
+	return register_script_cb(before_route, PRE_SCRIPT_CB | FAILURE_CB, NULL);
+}
+
+/* A process that runs routes needs the modules' child_init, and a socket to the
+ * TCP main process. */
+static int spawn(char *name, bool runs_routes, void (*run)(void))
+{
+	int pid = fork_process(
+			runs_routes ? PROC_SIPRPC : PROC_NOCHLDINIT, name, runs_routes);
+
+	if(pid != 0)
+		return pid < 0 ? -1 : 0;
+	if(cfg_child_init() == 0)
+		run();
+	_exit(EXIT_FAILURE);
+}
+
+int em_lookup_fork(void)
+{
+	if(!em_lookup_is_on())
+		return 0;
+	for(int i = 0; i < resumer_count(); i++)
+		if(spawn("emergency_ims resume", true, run_resumer) < 0)
+			return -1;
+	return spawn("emergency_ims lookup", false, run_http);
+}

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Suspends a transaction for a lookup, and resumes it.
+ *
+ *   SIP worker --pipe--> HTTP process --pipe--> resuming processes
+ *
+ * The resumed route relays, and may wait for the DNS or a database as any route
+ * may. It therefore runs apart from the one process that drives all HTTP. */
+#ifndef EM_GLUE_LOOKUP_LOOKUP_H
+#define EM_GLUE_LOOKUP_LOOKUP_H
+
+#include "../call.h"
+#include "client.h"
+
+/* Runs with the transaction held, just before the resumed route. lookup is NULL
+ * if tm gave up waiting, and the failure route is about to run instead. */
+typedef void em_resume_t(
+		sip_msg_t *request, em_call_t *call, const em_lookup_t *lookup);
+
+/* From mod_init, and from child_init for PROC_MAIN. Unless a server is set,
+ * they start nothing. */
+int em_lookup_init(em_resume_t *callback);
+int em_lookup_fork(void);
+
+/* Whether the native script has route[name]. */
+bool em_lookup_route_exists(const char *name);
+
+/* Needs a transaction. After EM_YES the call may be resumed at any moment, and
+ * must be left alone. Otherwise EM_BUSY, EM_NO_MEMORY or EM_CANCELLED. */
+em_result_t em_lookup_suspend(sip_msg_t *request, em_call_t *call,
+		em_span_t held_url, em_span_t route);
+
+#endif

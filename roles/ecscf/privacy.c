@@ -1,0 +1,175 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "privacy.h"
+
+#include "../../../../core/dset.h"
+
+#include "../../glue/store.h"
+#include "../../sip/privacy.h"
+#include "../../sip/uri.h"
+#include "dialog.h"
+#include "ecscf.h"
+#include "settings.h"
+
+bool em_ecscf_privacy_check(void)
+{
+	return em_setting_require(
+			em_store_is_ready()
+					|| !(em_ecscf_settings.suppress_identity
+							|| em_ecscf_settings.suppress_location),
+			"htable",
+			"suppress_identity and suppress_location need the htable module to "
+			"declare a table of this name");
+}
+
+/* The header that names the caller in this transaction. */
+static const char *caller_header(const em_call_t *call)
+{
+	return call->from_psap ? "To" : "From";
+}
+
+static void rewrite_each(em_edit_t *edit, const char *name,
+		void (*write)(em_span_t value, em_buf_t *out))
+{
+	em_span_t rest = edit->received.headers;
+	em_header_t header;
+
+	while(em_header_find(&rest, name, &header)) {
+		em_buf_t value = em_buf_growing(&em_pkg_alloc);
+
+		write(header.value, &value);
+		em_edit_replace(edit, header.value, &value);
+	}
+}
+
+/* RFC 3323 5.3, less Call-Info, which points at an eCall's data. */
+static void hide_identity(em_edit_t *edit, const em_call_t *call)
+{
+	static const char *const revealing[] = {"P-Asserted-Identity",
+			"P-Preferred-Identity", "Remote-Party-ID", "P-Served-User",
+			"P-Called-Party-ID", "Identity", "History-Info", "Referred-By",
+			"Authorization", "Proxy-Authorization", "Subject", "Organization",
+			"User-Agent", "Server", "Reply-To", "In-Reply-To", NULL};
+
+	em_edit_remove_all(edit, revealing);
+	rewrite_each(edit, caller_header(call), em_party_write_anonymous);
+	rewrite_each(edit, "Contact", em_contact_write_anonymous);
+}
+
+static void hide_location(em_edit_t *edit)
+{
+	static const char *const revealing[] = {"Geolocation",
+			"Geolocation-Routing", "Location", "P-Access-Network-Info",
+			"Cellular-Network-Info", NULL};
+	em_body_t rest = em_body_new(&em_pkg_alloc);
+
+	em_edit_remove_all(edit, revealing);
+	if(em_body_drop_location(&edit->received, &rest))
+		em_edit_set_edited_body(edit, &rest);
+	em_body_free(&rest);
+}
+
+void em_ecscf_edit_privacy(em_edit_t *edit, const em_call_t *call)
+{
+	if(call->session.hide_identity)
+		hide_identity(edit, call);
+	if(call->session.hide_location)
+		hide_location(edit);
+}
+
+/* On the way back, the caller finds its own name and address again. */
+static void restore_identity(em_edit_t *edit, const em_call_t *call)
+{
+	em_span_t party =
+			em_header_value(edit->received.headers, caller_header(call));
+	str contact = em_str(call->session.hidden_contact);
+	em_buf_t original = em_buf_growing(&em_pkg_alloc);
+
+	if(party.len && call->session.hidden_from.len) {
+		em_buf_add(&original, call->session.hidden_from);
+		em_edit_replace(edit, party, &original);
+	}
+	if(em_is_request(edit->msg) && contact.len
+			&& rewrite_uri(edit->msg, &contact) < 0)
+		edit->failed = true;
+}
+
+/* What this node wrote itself, on an earlier pass. */
+static bool is_stand_in_for(em_span_t contact, em_span_t real)
+{
+	em_uri_t one;
+	em_uri_t other;
+
+	return em_uri_parse(contact, &one) && em_uri_parse(real, &other)
+		   && em_span_is(one.user, "anonymous")
+		   && em_span_equal(one.host, other.host)
+		   && em_span_equal(one.port, other.port);
+}
+
+/* RFC 3261 12.2 and RFC 3311 5 */
+static bool refreshes_target(sip_msg_t *msg)
+{
+	return msg->cseq
+		   && (get_cseq(msg)->method_id & (METHOD_INVITE | METHOD_UPDATE))
+		   && (em_is_request(msg) || msg->REPLY_STATUS / 100 == 2);
+}
+
+/* True if the caller has a new Contact. */
+static bool save_contact(em_call_t *call, em_span_t headers)
+{
+	em_address_t contact;
+
+	if(!em_address_parse(em_header_value(headers, "Contact"), &contact)
+			|| !em_uri_is_routable(contact.uri)
+			|| em_span_equal(contact.uri, call->session.hidden_contact)
+			|| is_stand_in_for(contact.uri, call->session.hidden_contact)
+			|| !em_call_keep(call, &contact.uri))
+		return false;
+	call->session.hidden_contact = contact.uri;
+	return true;
+}
+
+/* The edits follow with each attempt. */
+static int begin_privacy(sip_msg_t *msg)
+{
+	em_span_t headers = em_message_of(msg).headers;
+	em_call_t *call;
+
+	if(!em_privacy_requested(headers))
+		return EM_NO;
+	call = em_call_open(msg);
+	if(!call)
+		return EM_NO_MEMORY;
+	call->session.hide_identity = em_ecscf_settings.suppress_identity;
+	call->session.hide_location = em_ecscf_settings.suppress_location;
+	if(call->session.hide_identity) {
+		call->session.hidden_from = em_header_value(headers, "From");
+		em_call_keep(call, &call->session.hidden_from);
+		save_contact(call, headers);
+	}
+	return EM_YES;
+}
+
+int em_ecscf_apply_privacy(sip_msg_t *msg)
+{
+	em_call_t *call;
+	em_edit_t edit;
+
+	if(!em_ecscf_settings.suppress_identity
+			&& !em_ecscf_settings.suppress_location)
+		return EM_OFF;
+	if(em_is_initial(msg))
+		return begin_privacy(msg);
+	call = em_ecscf_call(msg);
+	if(!call || !(call->session.hide_identity || call->session.hide_location))
+		return EM_NO;
+	edit = em_edit_begin(msg);
+	if(em_ecscf_is_towards_psap(call, msg)) {
+		em_ecscf_edit_privacy(&edit, call);
+		if(call->session.hide_identity && refreshes_target(msg)
+				&& save_contact(call, edit.received.headers))
+			em_ecscf_save_dialog(call);
+	} else if(call->session.hide_identity) {
+		restore_identity(&edit, call);
+	}
+	return em_edit_commit(&edit);
+}

@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "request.h"
+
+#include "../../../../core/data_lump.h"
+
+#include "../../sip/body_edit.h"
+#include "charging.h"
+#include "eatf.h"
+#include "identity.h"
+#include "lrf.h"
+#include "privacy.h"
+#include "settings.h"
+
+static bool is_route_to(const struct lump *lump, em_span_t uri)
+{
+	em_span_t text = em_span(lump->u.value, (size_t)lump->len);
+
+	return lump->op == LUMP_ADD && em_span_take(&text, "Route: <")
+		   && em_span_equal(em_span_cut(&text, '>'), uri);
+}
+
+/* When a strict router comes next, loose_route() moves the R-URI into a last
+ * Route. The attempt has put it back, and a PSAP may refuse a URN there. */
+static void undo_strict_routing(sip_msg_t *request)
+{
+	em_span_t ruri = em_span_of(&request->first_line.u.request.uri);
+
+	for(struct lump *place = request->add_rm; place; place = place->next)
+		for(struct lump *lump = place->before; lump; lump = lump->before)
+			if(is_route_to(lump, ruri))
+				lump->len = 0;
+}
+
+/* 5.11.3 step f, then 5.11.2 step 6b */
+static void edit_body(em_edit_t *edit, const em_target_t *target)
+{
+	const em_message_t *content =
+			target->content.body.len ? &target->content : &edit->received;
+	em_body_t optional = em_body_new(&em_pkg_alloc);
+
+	if(target->in_pstn && em_body_make_location_optional(content, &optional))
+		em_edit_set_edited_body(edit, &optional);
+	else if(target->content.body.len)
+		em_edit_set_body(edit, content);
+	em_body_free(&optional);
+}
+
+void em_ecscf_edit_attempt(
+		em_edit_t *edit, em_call_t *call, const em_target_t *target)
+{
+	bool leaves_for_psap = em_hop_leads_to_psap(target->hop);
+
+	undo_strict_routing(edit->msg);
+	if(target->hop == EM_HOP_EATF)
+		em_ecscf_edit_eatf_route(edit, target);
+	if(call->session.charging_vector.len)
+		em_ecscf_edit_charging(edit, call, target->hop);
+	/* 5.11.1: the LRF and the EATF see everything. */
+	if(!leaves_for_psap || !call->session.hide_identity)
+		em_ecscf_edit_identity(edit, call, target);
+	if(!leaves_for_psap)
+		return;
+	em_ecscf_edit_privacy(edit, call);
+	if(call->session.hide_location)
+		return;
+	em_ecscf_edit_embedded(edit, call, target);
+	edit_body(edit, target);
+}

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The E-CSCF's start-up. */
+#include "charging.h"
+#include "ecscf.h"
+#include "lookup.h"
+#include "privacy.h"
+#include "settings.h"
+
+static bool init(void)
+{
+	return em_ecscf_settings_check() && em_ecscf_charging_init() == 0
+		   && em_ecscf_lookup_init() == 0;
+}
+
+const em_part_t em_ecscf_part = {.parameters = em_ecscf_parameters,
+		.init = init,
+		.bind = em_ecscf_privacy_check};

@@ -1,0 +1,164 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "selection.h"
+
+#include "../../../../core/dset.h"
+#include "../../../../modules/dispatcher/api.h"
+
+#include "../../glue/attempt.h"
+#include "../../glue/counters.h"
+#include "../../glue/settings.h"
+#include "../../glue/targets.h"
+#include "settings.h"
+#include "token.h"
+
+#define ROUND_ROBIN 4
+#define INTO_DST_URI 0
+
+/* Only an INVITE gets a 100. For the rest, silence may be the E-CSCF's own
+ * search for a PSAP. */
+#define PATIENCE_WITHOUT_100 5
+#define PATIENCE_WITH_THE_LAST 2
+
+static dispatcher_api_t dispatcher;
+
+bool em_pcscf_selection_init(void)
+{
+	return !em_pcscf_settings.ecscf_set
+		   || em_setting_require(
+				   module_loaded("dispatcher")
+						   && dispatcher_load_api(&dispatcher) == 0,
+				   "pcscf_ecscf_set", "needs the dispatcher module");
+}
+
+/* The active members of the set, then the list; with neither, this server. */
+typedef struct
+{
+	enum
+	{
+		BEFORE_SET,
+		IN_SET,
+		AFTER_SET
+	} stage;
+	em_span_t list;
+} candidates_t;
+
+static candidates_t candidates(sip_msg_t *request)
+{
+	em_span_t list = em_span_z(em_pcscf_settings.ecscfs);
+
+	if(em_pcscf_settings.ecscf_set)
+		return (candidates_t){BEFORE_SET, list};
+	return (candidates_t){
+			AFTER_SET, list.len ? list : em_pcscf_own_uri(request)};
+}
+
+/* *uri is valid until the next call. */
+static bool next_candidate(
+		sip_msg_t *request, candidates_t *all, em_span_t *uri)
+{
+	int found = -1;
+
+	if(all->stage == BEFORE_SET)
+		found = dispatcher.select(request, em_pcscf_settings.ecscf_set,
+				ROUND_ROBIN, INTO_DST_URI);
+	else if(all->stage == IN_SET)
+		found = dispatcher.next(request, INTO_DST_URI);
+	all->stage = found > 0 ? IN_SET : AFTER_SET;
+	*uri = em_span_of(&request->dst_uri);
+	return found > 0 || em_list_next(&all->list, ',', uri);
+}
+
+static void list_targets(sip_msg_t *request, em_call_t *call)
+{
+	candidates_t all = candidates(request);
+	em_target_t target = {
+			.hop = EM_HOP_ECSCF, .ring_ms = em_pcscf_settings.ring_timeout};
+
+	while(next_candidate(request, &all, &target.uri)) {
+		if(em_call_keep(call, &target.uri)) {
+			target.id = target.uri;
+			em_targets_add(call, &target);
+		}
+	}
+	/* A member's socket would otherwise stay for all the others. */
+	if(em_pcscf_settings.ecscf_set)
+		reset_force_socket(request);
+}
+
+/* Even the last E-CSCF gets only so long: after it comes the 380, with which
+ * the handset can still try another network. */
+static void limit_silence(
+		em_edit_t *edit, em_call_t *call, const em_target_t *target)
+{
+	tm_cell_t *t = em_transaction();
+	int ms = em_pcscf_settings.silence_timeout;
+
+	(void)target;
+	if(edit->msg->REQ_METHOD != METHOD_INVITE)
+		ms *= PATIENCE_WITHOUT_100;
+	if(call->attempts == call->target_count)
+		ms *= PATIENCE_WITH_THE_LAST;
+	if(t)
+		t->fr_timeout = MS_TO_TICKS((ticks_t)ms);
+}
+
+int em_pcscf_try_next(sip_msg_t *request, em_call_t *call)
+{
+	static const em_role_t pcscf = {.edit_attempt = limit_silence};
+	const em_target_t *target = em_attempt_start(call);
+
+	if(!target) {
+		em_call_warn(call, "no E-CSCF is left");
+		return EM_EXHAUSTED;
+	}
+	if(call->attempts > 1) {
+		em_count(EM_COUNT_PCSCF_FAILOVERS);
+		em_call_warn(call, "E-CSCF %.*s failed with %d, trying %.*s",
+				EM_FMT(target[-1].id), target[-1].status, EM_FMT(target->id));
+	}
+	em_attempt_watch(request, call, &pcscf);
+	return em_attempt_aim(request, call->ruri, &target->uri, 1) ? EM_YES
+																: EM_NO_MEMORY;
+}
+
+static int aim_without_state(sip_msg_t *request)
+{
+	candidates_t all = candidates(request);
+	char storage[MAX_URI_SIZE];
+	em_span_t uri;
+
+	LM_WARN("out of shared memory: a call has only one E-CSCF to go to\n");
+	/* Copied, because it may be the very dst_uri that is about to be set. */
+	if(!next_candidate(request, &all, &uri)
+			|| !em_span_copy(uri, storage, sizeof(storage)))
+		return EM_EXHAUSTED;
+	uri = em_span_z(storage);
+	return em_attempt_aim(request, EM_NO_SPAN, &uri, 1) ? EM_YES : EM_NO_MEMORY;
+}
+
+int em_pcscf_try_first(sip_msg_t *msg)
+{
+	/* $emergency and emergency_check_ue() may have made the state. */
+	em_call_t *call = em_call_find();
+
+	if(call && call->attempts)
+		return EM_NO;
+	em_count(EM_COUNT_PCSCF_CALLS);
+	em_remove_header(msg, "Route"); /* the handset's own are never followed */
+	if(!call)
+		call = em_call_attach(msg);
+	if(!call)
+		return aim_without_state(msg);
+	call->ruri = em_ruri(msg);
+	em_call_keep(call, &call->ruri);
+	list_targets(msg, call);
+	return em_pcscf_try_next(msg, call);
+}
+
+bool em_pcscf_ecscf_failed(em_call_t *call)
+{
+	const sip_msg_t *reply = em_attempt_conclude(call);
+	int status = reply ? (int)reply->REPLY_STATUS : 0;
+
+	return !reply || status / 100 == 3 || status == 480 || status == 503;
+}

@@ -1,0 +1,120 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "token.h"
+
+#include "../../../../core/crypto/sha256.h"
+#include "../../../../core/socket_info.h"
+
+#include "../../glue/settings.h"
+#include "../../sip/registration.h"
+#include "settings.h"
+
+#include <sys/random.h>
+
+static uint8_t random_key[32];
+static em_span_t key;
+
+bool em_pcscf_token_init(void)
+{
+	key = em_span_z(em_pcscf_settings.secret);
+	if(key.len)
+		return true;
+	key = em_span((const char *)random_key, sizeof(random_key));
+	return em_setting_require(getentropy(random_key, sizeof(random_key)) == 0,
+			"pcscf_secret", "must be set: the system has no random numbers");
+}
+
+static em_endpoint_t endpoint(const struct ip_addr *ip, unsigned short port)
+{
+	em_endpoint_t end = {.port = port};
+
+	memcpy(end.address, ip->u.addr, ip->len);
+	return end;
+}
+
+em_flow_t em_pcscf_flow_of(const sip_msg_t *msg)
+{
+	const struct receive_info *from = &msg->rcv;
+
+	return (em_flow_t){.transport = (uint8_t)from->proto,
+			.ipv6 = from->src_ip.af == AF_INET6,
+			.ue = endpoint(&from->src_ip, from->src_port),
+			.own = endpoint(&from->dst_ip, from->dst_port)};
+}
+
+static const char *transport_name(int proto)
+{
+	return proto == PROTO_WSS ? "ws" : get_proto_name((unsigned)proto);
+}
+
+void em_pcscf_write_flow(const em_flow_t *flow, em_buf_t *out)
+{
+	em_buf_add_z(out, "sip:");
+	em_flow_write_ue(flow, out);
+	em_buf_printf(out, ";transport=%s", transport_name(flow->transport));
+}
+
+static void hash_field(SHA256_CTX *hash, em_span_t text)
+{
+	uint32_t len = htonl((uint32_t)text.len);
+
+	sr_SHA256_Update(hash, (const uint8_t *)&len, sizeof(len));
+	sr_SHA256_Update(hash, (const uint8_t *)text.s, text.len);
+}
+
+/* Kamailio's core has no HMAC. With a fixed number of fields, each behind its
+ * length, and a truncated digest, a keyed hash cannot be extended either. */
+em_token_t em_pcscf_seal(em_token_t token, em_span_t scope, em_span_t tag)
+{
+	char storage[EM_MAX_TOKEN];
+	em_buf_t text = em_buf_fixed(storage, sizeof(storage));
+	uint8_t digest[SHA256_DIGEST_LENGTH];
+	SHA256_CTX hash;
+
+	memset(token.seal, 0, EM_SEAL_SIZE);
+	em_token_write(&token, &text);
+	sr_SHA256_Init(&hash);
+	hash_field(&hash, key);
+	hash_field(&hash, em_buf_span(&text));
+	hash_field(&hash, scope);
+	hash_field(&hash, tag);
+	sr_SHA256_Final(digest, &hash);
+	memcpy(token.seal, digest, EM_SEAL_SIZE);
+	return token;
+}
+
+em_span_t em_pcscf_own_uri(sip_msg_t *request)
+{
+	static char storage[EM_MAX_FLOW_URI];
+	em_buf_t uri = em_buf_fixed(storage, sizeof(storage));
+	const struct socket_info *own = request->rcv.bind_address;
+	struct ip_addr ip = request->rcv.dst_ip;
+
+	if(*em_pcscf_settings.uri)
+		return em_span_z(em_pcscf_settings.uri);
+	if(own && own->useinfo.name.len)
+		em_buf_printf(&uri, "sip:%.*s:%d", STR_FMT(&own->useinfo.name),
+				own->useinfo.port_no ? own->useinfo.port_no : own->port_no);
+	else
+		em_buf_printf(
+				&uri, "sip:%s:%d", ip_addr2strz(&ip), request->rcv.dst_port);
+	if(!find_si(&ip, request->rcv.dst_port, PROTO_UDP))
+		em_buf_printf(
+				&uri, ";transport=%s", transport_name(request->rcv.proto));
+	return em_buf_span(&uri);
+}
+
+em_span_t em_pcscf_path(sip_msg_t *request)
+{
+	static char storage[EM_MAX_FLOW_URI];
+	em_buf_t uri = em_buf_fixed(storage, sizeof(storage));
+	em_token_t token = {.kind = EM_TOKEN_PATH,
+			.emergency = em_emergency_contact_find(
+					em_message_of(request).headers, NULL),
+			.flow = em_pcscf_flow_of(request)};
+
+	token = em_pcscf_seal(token, em_to_uri(request), EM_NO_SPAN);
+	em_buf_add(&uri, em_pcscf_own_uri(request));
+	em_buf_add_z(&uri, ";lr;" EM_FLOW_PARAM "=");
+	em_token_write(&token, &uri);
+	return em_buf_span(&uri);
+}

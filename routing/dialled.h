@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What was dialled, against numbers.csv. Nothing here allocates. */
+#ifndef EM_ROUTING_DIALLED_H
+#define EM_ROUTING_DIALLED_H
+
+#include "../location/whereabouts.h"
+#include "../sip/service.h"
+#include "../tables/tables.h"
+
+/* The countries whose rows apply, in order of preference, before the rows
+ * without an mcc. NULL or a count of 0: not known, so every row applies, and
+ * those without an mcc come first. */
+typedef struct
+{
+	uint16_t mcc[4];
+	size_t count;
+} em_countries_t;
+
+/* Those of the caller's cells; the network's word comes first. */
+em_countries_t em_countries_of(const em_whereabouts_t *where);
+
+typedef struct
+{
+	em_service_t service;
+	em_number_t number; /* empty when a URN was dialled */
+	bool wants_380;     /* the row's action */
+} em_dialled_t;
+
+/* True for a sos URN or a listed number; 112 and 911 are always listed. */
+bool em_dialled_match(const em_tables_t *tables, em_span_t ruri,
+		const em_countries_t *countries, em_dialled_t *dialled);
+
+/* The first number listed for the service, else for its nearest parent.
+ * Prefers accepted numbers to those marked 380. False if the file has none. */
+bool em_number_for_service(const em_tables_t *tables,
+		const em_service_t *service, const em_countries_t *countries,
+		em_number_t *number);
+
+/* Whether a row names exactly this service; plain sos always is listed. */
+bool em_service_is_listed(
+		const em_tables_t *tables, const em_service_t *service);
+
+#endif

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The order in which PSAPs are tried, and the way to each (24.229 5.11.2 steps
+ * 6 and 8). */
+#ifndef EM_ROUTING_ORDER_H
+#define EM_ROUTING_ORDER_H
+
+#include "../tables/tables.h"
+
+/* The places that one call can be sent to, default_psap among them. */
+#define EM_MAX_TARGETS 16
+
+/* Who gets the request next. */
+typedef enum
+{
+	EM_HOP_PSAP,
+	EM_HOP_IBCF,
+	EM_HOP_BGCF,
+	EM_HOP_LRF,
+	EM_HOP_EATF,
+	EM_HOP_ECSCF,
+	EM_HOPS
+} em_hop_t;
+
+typedef struct
+{
+	const em_psap_t *psaps[EM_MAX_TARGETS];
+	size_t count;
+} em_order_t;
+
+/* first, which may be NULL, its fallbacks, and last_resort. No URI comes twice,
+ * and a chain that is too long is cut short to leave room for the last. */
+em_order_t em_order_of(const em_psap_t *first, const em_psap_t *last_resort);
+
+/* Whether its URI is a tel URI. */
+bool em_psap_is_in_pstn(const em_psap_t *psap);
+/* family is the network's: AF_INET, AF_INET6, or AF_UNSPEC if not known. */
+em_hop_t em_hop_to(const em_psap_t *psap, bool has_ibcf, int family);
+const char *em_hop_name(em_hop_t hop);
+
+static inline bool em_hop_leads_to_psap(em_hop_t hop)
+{
+	return hop == EM_HOP_PSAP || hop == EM_HOP_IBCF || hop == EM_HOP_BGCF;
+}
+
+#endif

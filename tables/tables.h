@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The data directory as one immutable block of memory. */
+#ifndef EM_TABLES_TABLES_H
+#define EM_TABLES_TABLES_H
+
+#include "../base/alloc.h"
+#include "../base/error.h"
+#include "../base/span.h"
+
+typedef struct em_tables em_tables_t;
+
+typedef struct em_psap
+{
+	em_span_t id; /* its URI, for a PSAP that only a ServiceURI names */
+	em_span_t uri;
+	em_span_t name;
+	bool via_ibcf;
+	const struct em_psap *fallback; /* chains may be circular */
+} em_psap_t;
+
+typedef struct
+{
+	const char *directory;     /* NULL: no files, only 112 and 911 */
+	const char *id_property;   /* a GeoJSON property that holds the PSAP id */
+	const char *code_page;     /* of files that are not Unicode; may be NULL */
+	const em_alloc_t *scratch; /* all given back before loading ends */
+	const em_alloc_t *keep;    /* asked once, for the block */
+	/* Optional. Told of what loads but deserves a look. */
+	void (*warn)(void *context, const char *text);
+	void *context;
+	/* Optional. With it, an id that psaps.csv lacks does not stop loading: it
+	 * is reported once, in the words of the error, and stands for a PSAP with
+	 * an empty uri. Such tables are for inspection only. */
+	void (*unknown_psap)(void *context, const char *text);
+	/* Optional. Called now and then with the bytes read of a file. */
+	void (*progress)(
+			void *context, const char *file, size_t done, size_t total);
+} em_load_options_t;
+
+typedef struct
+{
+	size_t numbers, psaps, areas, vertices, cells, addresses, accesses;
+	size_t bytes;
+} em_table_counts_t;
+
+/* NULL on failure; error then gives file, line or feature, and cause. */
+em_tables_t *em_tables_load(
+		const em_load_options_t *options, em_error_t *error);
+void em_tables_free(em_tables_t *tables, const em_alloc_t *keep);
+
+em_table_counts_t em_tables_counts(const em_tables_t *tables);
+/* index < counts.psaps */
+const em_psap_t *em_tables_psap(const em_tables_t *tables, size_t index);
+const em_psap_t *em_tables_find_psap(const em_tables_t *tables, em_span_t id);
+
+#endif
