@@ -13,7 +13,7 @@ add_library(${module_name} SHARED ${KAMAILIO_SIDE_SOURCES} ${PURE_SOURCES})
 set_property(SOURCE ${PURE_SOURCES} PROPERTY COMPILE_OPTIONS -UARCH -UCOMPILER -UNAME -UOS -UVERSION)
 
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(EMERGENCY_IMS REQUIRED IMPORTED_TARGET libxml-2.0 jansson libcurl)
+pkg_check_modules(EMERGENCY_IMS REQUIRED IMPORTED_TARGET libxml-2.0 jansson libcurl libcares)
 find_library(UNISTRING_LIBRARY unistring REQUIRED)
 
 target_compile_definitions(${module_name} PRIVATE _GNU_SOURCE)

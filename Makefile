@@ -5,7 +5,7 @@
 PURE_SOURCES := $(wildcard base/*.c sip/*.c location/*.c tables/*.c routing/*.c)
 KAMAILIO_SIDE_SOURCES := $(wildcard *.c roles/*/*.c glue/*.c glue/*/*.c)
 MODULE_SOURCES := $(KAMAILIO_SIDE_SOURCES) $(PURE_SOURCES)
-MODULE_LIBRARIES := libxml-2.0 jansson libcurl
+MODULE_LIBRARIES := libxml-2.0 jansson libcurl libcares
 # libunistring ships no pkg-config file.
 PLAIN_LIBS := -lunistring -lm
 LANGUAGE := -std=gnu11 -D_GNU_SOURCE

@@ -33,11 +33,12 @@ int em_ecscf_route_eatf(sip_msg_t *msg)
 	}
 	if(!em_device_from_contact(headers, &device))
 		return EM_MISSING;
-	return em_ecscf_detour(
-			msg, (em_target_t){.hop = EM_HOP_EATF,
-						 .uri = em_span_z(em_ecscf_settings.eatf_uri),
-						 .silence_ms = em_settings.silence_timeout,
-						 .ring_ms = em_ecscf_settings.eatf_timeout});
+	return em_ecscf_detour(msg,
+			(em_target_t){.hop = EM_HOP_EATF,
+					.uri = em_span_z(em_ecscf_settings.eatf_uri),
+					.way_back = em_span_z(em_ecscf_settings.eatf_return_uri),
+					.silence_ms = em_settings.silence_timeout,
+					.ring_ms = em_ecscf_settings.eatf_timeout});
 }
 
 /* Step 1A is the script's loose_route(). */
@@ -107,7 +108,7 @@ int em_ecscf_select_psap(sip_msg_t *msg)
 	if(!call)
 		return em_ecscf_aim_without_state(msg);
 	if(call->decided)
-		return em_ecscf_aim(msg, call);
+		return em_attempt_aim_again(msg, call);
 	decide(msg, call);
 	return em_ecscf_try_next(msg, call);
 }
@@ -224,13 +225,44 @@ static void follow_lrf(sip_msg_t *msg, em_call_t *call, sip_msg_t *reply)
 		em_call_warn(call, "the LRF named no usable PSAP");
 }
 
+/* 5.1.6.11.2: the PSAP has the vehicle's data, and wants no call. */
+static bool acknowledges_ecall(const em_call_t *call, sip_msg_t *refusal)
+{
+	em_span_t service = em_span_z(call->dialled.service.urn);
+	unsigned status = refusal->REPLY_STATUS;
+	em_span_t body;
+
+	if(!em_span_take(&service, EM_SOS ".ecall")
+			|| (status != 486 && status != 600 && status != 603))
+		return false;
+	body = em_message_of(refusal).body;
+	return em_span_find(body, EM_SPAN("EmergencyCallData.Control"))
+		   && (em_span_find(body, EM_SPAN("received=\"true\""))
+				   || em_span_find(body, EM_SPAN("received='true'")));
+}
+
 /* Only a PSAP may refuse a call for good. Through the EATF, it is the second
  * pass that knows. */
-static bool is_last_word(const em_call_t *call, const em_target_t *failed)
+static bool is_last_word(
+		const em_call_t *call, const em_target_t *failed, sip_msg_t *reply)
 {
 	if(failed->hop == EM_HOP_EATF)
 		return call->decided;
-	return failed->hop != EM_HOP_LRF && failed->status >= 600;
+	if(failed->hop == EM_HOP_LRF)
+		return false;
+	return (failed->status >= 600 && !em_ecscf_settings.failover_on_6xx)
+		   || (reply && acknowledges_ecall(call, reply));
+}
+
+/* After a detour that has failed or been answered. EM_NO to go on to a PSAP. */
+static int leave_detour(sip_msg_t *msg, em_call_t *call, sip_msg_t *reply)
+{
+	em_hop_t hop = em_call_target(call)->hop;
+	int result = hop == EM_HOP_EATF ? em_ecscf_route_lrf(msg) : EM_NO;
+
+	if(hop == EM_HOP_LRF)
+		follow_lrf(msg, call, reply);
+	return result > 0 || result == EM_WAITING ? result : EM_NO;
 }
 
 int em_ecscf_next_psap(sip_msg_t *msg)
@@ -246,14 +278,17 @@ int em_ecscf_next_psap(sip_msg_t *msg)
 		return EM_NO;
 	failed = em_call_target(call);
 	reply = em_attempt_conclude(call);
-	if(failed && is_last_word(call, failed)) {
+	if(failed && is_last_word(call, failed, reply)) {
 		em_ecscf_end_first_pass(msg);
-		return EM_FINAL;
+		return em_attempt_stop(call);
 	}
-	if(failed && failed->hop == EM_HOP_LRF && !call->decided)
-		follow_lrf(msg, call, reply);
-	if(failed && failed->hop == EM_HOP_EATF
-			&& (result = em_ecscf_route_lrf(msg)) > 0)
+	if(em_attempt_goes_on(call)) {
+		result = em_ecscf_try_next(msg, call);
+		if(result != EM_EXHAUSTED || call->decided)
+			return result;
+	}
+	if(failed && !call->decided
+			&& (result = leave_detour(msg, call, reply)) != EM_NO)
 		return result;
 	if(!call->decided)
 		decide(msg, call);

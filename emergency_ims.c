@@ -2,17 +2,31 @@
 /* emergency_ims: IMS emergency calls (3GPP TS 24.229, TS 23.167). */
 #include "../../core/sr_module.h"
 
+#include "glue/admission.h"
+#include "glue/attempt.h"
 #include "glue/counters.h"
 #include "glue/detect.h"
+#include "glue/ends.h"
+#include "glue/ends_check.h"
 #include "glue/exports.h"
 #include "glue/health.h"
+#include "glue/lookup/log_queue.h"
 #include "glue/lookup/lookup.h"
+#include "glue/lookup/probes.h"
+#include "glue/lookup/resolver.h"
 #include "glue/lookup/settings.h"
+#include "glue/next_hop.h"
+#include "glue/record_route.h"
 #include "glue/refusal.h"
+#include "glue/resolve.h"
 #include "glue/rpc.h"
+#include "glue/secret.h"
 #include "glue/settings.h"
 #include "glue/snapshot.h"
+#include "glue/state_dir.h"
 #include "glue/store.h"
+#include "glue/tls_name.h"
+#include "glue/transport.h"
 #include "glue/variable.h"
 #include "roles/as/as.h"
 #include "roles/ecscf/ecscf.h"
@@ -37,6 +51,10 @@ MODULE_VERSION
 	X(is_emergency_register, ROUTING | BRANCH_ROUTE) \
 	X(is_psap_callback, REQUEST_ROUTE) \
 	X(emergency_open_callback_window, ROUTING) \
+	X(emergency_admit, REQUEST_ROUTE) \
+	X(emergency_prepare_stateless, REQUEST_ROUTE) \
+	X(emergency_guard_dialog, REQUEST_ROUTE) \
+	X(emergency_check_dialog, REQUEST_ROUTE) \
 	X(emergency_check_ue, REQUEST_ROUTE) \
 	X(pcscf_emerg_screen_from_ue, REQUEST_ROUTE | ONREPLY_ROUTE) \
 	X(pcscf_emerg_screen_to_ue, REQUEST_ROUTE | ONREPLY_ROUTE) \
@@ -74,6 +92,7 @@ MODULE_VERSION
 	X(as_emerg_is_private, ROUTING) \
 	X(as_emerg_is_roaming, ROUTING) \
 	X(as_emerg_mark, ROUTING | BRANCH_ROUTE) \
+	X(as_emerg_next_ecscf, ROUTING) \
 	X(as_emerg_track_session, ROUTING) \
 	X(as_emerg_is_precluded, REQUEST_ROUTE)
 
@@ -83,41 +102,30 @@ MODULE_VERSION
 	X(emergency_check_ue_as, REQUEST_ROUTE) \
 	X(scscf_emerg_is_contact, ANY_ROUTE) \
 	X(scscf_emerg_is_registered, ANY_ROUTE) \
+	X(as_emerg_select_ecscf, ROUTING) \
 	X(as_emerg_reply_380, ROUTING) \
 	X(as_emerg_assert_tel, ROUTING)
 
+/* And for those that take the name of a route, in which they go on later. */
+#define ROUTE_STEPS(X) \
+	X(emergency_resolve, ROUTING) \
+	X(ecscf_lookup, ROUTING)
+
 STEPS(EM_WRAPPERS)
 TEXT_STEPS(EM_TEXT_WRAPPERS)
-EM_KEMI_TEXT_WRAPPER(ecscf_lookup, ROUTING)
-
-static int w_ecscf_lookup(sip_msg_t *msg, char *route, char *unused)
-{
-	str name = em_str(em_span_z(route));
-
-	(void)unused;
-	return em_ecscf_lookup(msg, &name);
-}
-
-static int fixup_route(void **route, int position)
-{
-	(void)position;
-	if(em_lookup_route_exists(*route))
-		return 0;
-	LM_ERR("ecscf_lookup: there is no route[%s]\n", (char *)*route);
-	return -1;
-}
+ROUTE_STEPS(EM_ROUTE_WRAPPERS)
 
 static cmd_export_t commands[] = {
 	STEPS(EM_COMMAND)
 	TEXT_STEPS(EM_TEXT_COMMAND)
-	{"ecscf_lookup", w_ecscf_lookup, 1, fixup_route, NULL, ROUTING},
+	ROUTE_STEPS(EM_ROUTE_COMMAND)
 	{0}
 };
 
 static sr_kemi_t kemi_functions[] = {
 	STEPS(EM_KEMI)
 	TEXT_STEPS(EM_TEXT_KEMI)
-	EM_TEXT_KEMI(ecscf_lookup, ROUTING)
+	ROUTE_STEPS(EM_TEXT_KEMI)
 	{.func = NULL}
 };
 
@@ -131,11 +139,13 @@ static pv_export_t variables[] = {
 	{"emergency_ims." #name, em_rpc_##name, (const char *[]){text, NULL}, flags}
 
 static rpc_export_t rpc_commands[] = {
-	RPC(reload, 0, "Load the tables again; after an error the old ones stay."),
+	RPC(reload, 0, "Load the tables again; after an error the old ones stay. "
+			"With the argument force, also if they have shrunk."),
 	RPC(status, 0, "The tables in force: counts, size and load time."),
 	RPC(route, 0, "Dry run. Arguments: position=lat,lon[,radius] "
 			"address=country=..;A1=.. cell=lte:mcc-mnc-area-cell service=.."),
 	RPC(psaps, RET_ARRAY, "State and figures of every PSAP, or of one id."),
+	RPC(names, RET_ARRAY, "The next hops that have names, and their addresses."),
 	RPC(disable, 0, "Take the PSAP with this id out of service."),
 	RPC(enable, 0, "Put the PSAP with this id back in service."),
 	{0}
@@ -143,17 +153,36 @@ static rpc_export_t rpc_commands[] = {
 
 /* clang-format on */
 
+static bool init_node(void)
+{
+	if(em_tm_bind() < 0 || !em_settings_check() || em_counters_init() < 0)
+		return false;
+	em_state_init();
+	return em_secret_init() && em_log_queue_init() && em_admission_init();
+}
+
+static bool init_next_hops(void)
+{
+	if(!em_transaction_init() || !em_names_init() || !em_transport_init()
+			|| !em_tls_name_init())
+		return false;
+	em_next_hops_adopt("bgcf_uri", em_settings.bgcf_uri);
+	em_next_hops_adopt("ibcf_uri", em_settings.ibcf_uri);
+	em_next_hops_adopt("next_hops", em_settings.next_hops);
+	em_probes_init();
+	return em_health_init() == 0;
+}
+
 static bool init_shared(void)
 {
-	return em_tm_bind() == 0 && em_settings_check() && em_counters_init() == 0
-		   && em_health_init() == 0 && em_snapshot_init() == 0
-		   && em_detect_init() == 0 && em_refusal_init();
+	return init_node() && init_next_hops() && em_snapshot_init() == 0
+		   && em_detect_init() == 0 && em_refusal_init()
+		   && em_record_route_init() && em_ends_init();
 }
 
 static bool bind_shared(void)
 {
 	em_store_bind();
-	em_health_update_probes();
 	return em_setting_require(
 			!em_settings.callback_window || em_store_is_ready(),
 			"callback_window", "needs the table that htable names");
@@ -186,7 +215,16 @@ static int mod_init(void)
 	for(size_t i = 0; i < EM_COUNT(parts); i++)
 		if(parts[i]->init && !parts[i]->init())
 			return -1;
+	em_resolver_init();
 	return 0;
+}
+
+static int fork_processes(void)
+{
+	if(em_log_queue_fork() < 0 || em_resolver_fork() < 0
+			|| em_probes_fork() < 0)
+		return -1;
+	return em_lookup_fork();
 }
 
 /* PROC_INIT comes before the fork and after every module's mod_init, so the
@@ -194,7 +232,7 @@ static int mod_init(void)
 static int child_init(int rank)
 {
 	if(rank == PROC_MAIN)
-		return em_lookup_fork();
+		return fork_processes();
 	if(rank != PROC_INIT)
 		return 0;
 	for(size_t i = 0; i < EM_COUNT(parts); i++)

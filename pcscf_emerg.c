@@ -120,7 +120,7 @@ int em_pcscf_emerg_next_ecscf(sip_msg_t *msg)
 	if(!call || !call->attempts || em_call_target(call)->hop != EM_HOP_ECSCF)
 		return EM_NO;
 	return em_pcscf_ecscf_failed(call) ? em_pcscf_try_next(msg, call)
-									   : EM_FINAL;
+									   : em_attempt_stop(call);
 }
 
 /* Later requests from the handset */
@@ -169,6 +169,8 @@ int em_pcscf_emerg_needs_380(sip_msg_t *msg)
 	em_pcscf_ue_free(&ue);
 	if(em_attempt_is_cancelled())
 		return EM_CANCELLED;
+	if(call && em_attempt_is_waiting(call))
+		return EM_WAITING;
 	/* 5.2.10.4: a handset that dialled a number does not know that this is an
 	 * emergency, and would not try again by itself. */
 	if(call && call->attempts)

@@ -1,303 +1,39 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "attempt.h"
 
-#include "../../../core/dset.h"
-#include "../../../core/pt.h"
-#include "../../../modules/tm/timer.h"
-
-#include "../sip/uri.h"
+#include "admission.h"
+#include "aim.h"
 #include "counters.h"
+#include "next_hop.h"
+#include "pacer.h"
+#include "progress.h"
+#include "settings.h"
 #include "targets.h"
+#include "transaction.h"
+#include "transport.h"
 
 #define STATUS_NOT_SENT 477 /* as tm has it */
-#define PKG_FOR_EDITS (8UL * 1024)
+/* A dead EATF or LRF must not use up the time and the branches of the PSAPs. */
+#define MOST_DETOUR_ADDRESSES 2
+/* Beyond dns_timeout, before tm's own timer takes a call that waits for a name.
+ */
+#define MARGIN_MS 500
 
-static sip_msg_t *passing_reply;
-
-static em_target_t *target_of_branch(em_call_t *call, int branch)
+bool em_attempt_goes_on(em_call_t *call)
 {
-	for(size_t i = call->attempts; i > 0; i--)
-		if(call->targets[i - 1].first_branch <= branch)
-			return &call->targets[i - 1];
-	return NULL;
+	return call->attempts && em_call_target(call)->next != EM_NEXT_TARGET;
 }
 
-static ticks_t timer(int ms, ticks_t otherwise)
+int em_attempt_stop(em_call_t *call)
 {
-	return ms ? MS_TO_TICKS((ticks_t)ms) : otherwise;
+	call->give_up_ms = 1;
+	return EM_FINAL;
 }
 
-/* Impatience is only of use while there is somewhere else to go. */
-static void set_timers(tm_cell_t *t, em_call_t *call, const em_target_t *target)
+bool em_attempt_is_waiting(em_call_t *call)
 {
-	bool is_detour = target->hop == EM_HOP_LRF || target->hop == EM_HOP_EATF;
-	bool has_room = (unsigned)t->nr_of_outgoings + 1 < sr_dst_max_branches;
-	bool any_left =
-			has_room && (is_detour || call->attempts < call->target_count);
-	bool live_left =
-			any_left && (is_detour || em_targets_have_alternative(call));
-
-	if(!call->tm_fr) {
-		call->tm_fr = t->fr_timeout;
-		call->tm_fr_inv = t->fr_inv_timeout;
-	}
-	t->fr_timeout = timer(any_left ? target->silence_ms : 0, call->tm_fr);
-	t->fr_inv_timeout = timer(live_left ? target->ring_ms : 0, call->tm_fr_inv);
-}
-
-/* Edits must not take the memory in which tm is about to build the request. */
-static bool has_room_for_edits(const em_call_t *call, const sip_msg_t *request)
-{
-	unsigned long left = pkg_available(); /* 0 where pkg is libc's heap */
-
-	if(left == 0 || left >= PKG_FOR_EDITS + 3UL * request->len)
-		return true;
-	em_call_warn(call, "out of private memory: its headers go on unedited");
-	return false;
-}
-
-static void on_branch(tm_cell_t *t, em_call_t *call, sip_msg_t *request)
-{
-	const em_target_t *target = em_call_target(call);
-	em_edit_t edit;
-
-	if(!target)
-		return;
-	set_timers(t, call, target);
-	if(!call->role->edit_attempt || !has_room_for_edits(call, request))
-		return;
-	edit = em_edit_begin(request);
-	call->role->edit_attempt(&edit, call, target);
-	em_edit_commit(&edit);
-}
-
-static void restore_timers(tm_cell_t *t, const em_call_t *call)
-{
-	t->fr_timeout = call->tm_fr;
-	t->fr_inv_timeout = call->tm_fr_inv;
-}
-
-void em_attempt_be_patient(tm_cell_t *t, em_call_t *call)
-{
-	if(!call->tm_fr || t->nr_of_outgoings == 0)
-		return;
-	restore_timers(t, call);
-	restart_rb_fr(&t->uac[t->nr_of_outgoings - 1].request, call->tm_fr_inv);
-}
-
-/* tm discards a 2xx from a branch that it has timed out, and would leave a call
- * taker who has picked up with nobody on the line (RFC 3261 16.7 step 5). */
-static void reopen_branch(tm_cell_t *t, int branch)
-{
-	struct ua_client *uac = &t->uac[branch];
-
-	if(t->uas.status < 200 && !(t->flags & T_ASYNC_SUSPENDED)
-			&& (uac->request.flags & F_RB_TIMEOUT))
-		__sync_bool_compare_and_swap(&uac->last_received, 408, 100);
-}
-
-/* A PSAP that rings is left to ring. tm restarts the timer after this. */
-static void on_reply_in(tm_cell_t *t, em_call_t *call, sip_msg_t *reply)
-{
-	int branch = em_tm.t_gett_branch();
-	const em_target_t *target = target_of_branch(call, branch);
-
-	if(reply->REPLY_STATUS < 180 || !target || !call->tm_fr
-			|| target->hop == EM_HOP_LRF
-			|| get_cseq(reply)->method_id == METHOD_CANCEL)
-		return;
-	if(reply->REPLY_STATUS / 100 == 2)
-		reopen_branch(t, branch);
-	if(target == em_call_target(call))
-		restore_timers(t, call);
-}
-
-static void record_status(em_target_t *target, int status)
-{
-	int none = 0;
-
-	if(!__atomic_compare_exchange_n(&target->status, &none, status, false,
-			   __ATOMIC_RELAXED, __ATOMIC_RELAXED)
-			|| !target->health || status == 487)
-		return;
-	__atomic_add_fetch(
-			status < 300 ? &target->health->answered : &target->health->failed,
-			1, __ATOMIC_RELAXED);
-}
-
-/* tm reports a 180 and the 200 behind it from two workers at once, outside its
- * reply lock. That lock is re-entrant, but tm does not export it. */
-static void report_progress(
-		tm_cell_t *t, em_call_t *call, const em_target_t *target, int status)
-{
-	bool held = atomic_get(&t->reply_locker_pid) == my_pid();
-
-	if(!held) {
-		lock(&t->reply_mutex);
-		atomic_set(&t->reply_locker_pid, my_pid());
-	}
-	if(status >= 200 || t->uas.status < 200)
-		call->role->progress(call, target);
-	if(!held) {
-		atomic_set(&t->reply_locker_pid, 0);
-		unlock(&t->reply_mutex);
-	}
-}
-
-static void on_reply_out(tm_cell_t *t, em_call_t *call, int status)
-{
-	/* A target that timed out may still answer first. */
-	em_target_t *target =
-			status < 300 ? target_of_branch(call, t->relayed_reply_branch)
-						 : em_call_target(call);
-
-	if(call->finished) /* a repeated 2xx, or another target's */
-		return;
-	if(status > 100 && status < 300 && target && call->role->progress)
-		report_progress(t, call, target, status);
-	if(status < 200)
-		return;
-	if(target)
-		record_status(target, status);
-	/* A refusal that crosses the CANCEL is no unanswered call. */
-	em_call_finish(call, target,
-			status >= 300 && (t->flags & T_CANCELED) ? 487 : status);
-}
-
-/* tm reads the code from the transaction, where another worker may already
- * have put that of the final reply. */
-static int status_of(const struct tmcb_params *event)
-{
-	if(passing_reply && passing_reply->REPLY_STATUS < 200)
-		return (int)passing_reply->REPLY_STATUS;
-	return event->code;
-}
-
-static void on_tm_event(tm_cell_t *t, int type, struct tmcb_params *event)
-{
-	em_call_t *call = em_call_find();
-
-	if(!call || !call->role)
-		return;
-	if(type == TMCB_REQUEST_FWDED) {
-		on_branch(t, call, event->req);
-	} else if(type == TMCB_RESPONSE_IN) {
-		on_reply_in(t, call, event->rpl);
-	} else {
-		passing_reply = event->rpl == FAKED_REPLY ? NULL : event->rpl;
-		on_reply_out(t, call, status_of(event));
-		passing_reply = NULL;
-	}
-}
-
-sip_msg_t *em_attempt_passing_reply(void)
-{
-	return passing_reply;
-}
-
-void em_attempt_watch(
-		sip_msg_t *request, em_call_t *call, const em_role_t *role)
-{
-	const int events = TMCB_REQUEST_FWDED | TMCB_RESPONSE_IN
-					   | TMCB_RESPONSE_READY | TMCB_LOCAL_COMPLETED;
-
-	if(!call->role
-			&& em_tm.register_tmcb(
-					   request, NULL, events, on_tm_event, NULL, NULL)
-					   <= 0) {
-		em_count(EM_COUNT_MEMORY_ERRORS);
-		em_call_warn(call, "out of shared memory: its headers go on unedited");
-	}
-	call->role = role;
-}
-
-em_target_t *em_attempt_start(em_call_t *call)
-{
-	const tm_cell_t *t = em_transaction();
-	int branch = t ? t->nr_of_outgoings : 0;
-	bool is_last = (unsigned)branch + 1 == sr_dst_max_branches;
-	em_target_t *target;
-
-	if((unsigned)branch >= sr_dst_max_branches)
-		return NULL;
-	if(is_last)
-		em_targets_keep_only_default(call);
-	target = em_targets_take(call);
-	if(!target)
-		return NULL;
-	target->first_branch = branch;
-	if(target->health)
-		__atomic_add_fetch(&target->health->attempts, 1, __ATOMIC_RELAXED);
-	return target;
-}
-
-/* RFC 3261 16.6 step 6: without lr, the URI would displace the R-URI. */
-static void add_route(em_buf_t *set, em_span_t route)
-{
-	em_uri_t uri;
-	bool loose =
-			em_uri_parse(route, &uri) && em_param_find(uri.params, "lr", NULL);
-
-	em_buf_add_z(set, set->len ? ", <" : "<");
-	em_buf_add(set, route);
-	em_buf_add_z(set, loose ? ">" : ";lr>");
-}
-
-/* A Route carries no URI headers (RFC 3261 19.1.1). */
-static em_span_t without_headers(em_span_t route)
-{
-	em_uri_t uri;
-
-	if(em_uri_parse(route, &uri) && uri.headers.len)
-		route.len -= uri.headers.len + 1;
-	return route;
-}
-
-bool em_attempt_aim(sip_msg_t *request, em_span_t ruri, const em_span_t *routes,
-		size_t route_count)
-{
-	static char storage[BUF_SIZE];
-	em_buf_t set = em_buf_fixed(storage, sizeof(storage));
-	str next_hop = STR_NULL;
-	str text = em_str(ruri);
-
-	for(size_t i = 0; i < route_count; i++) {
-		em_span_t route = without_headers(routes[i]);
-
-		if(route.len && !set.len)
-			next_hop = em_str(route);
-		if(route.len)
-			add_route(&set, route);
-	}
-	ruri_mark_new();
-	if(set.failed || set_dst_uri(request, &next_hop) < 0)
-		return false;
-	if(ruri.len && !em_span_equal(ruri, em_ruri(request))
-			&& rewrite_uri(request, &text) < 0)
-		return false;
-	/* The core writes the path vector as the top Route, branch by branch. */
-	text = em_str(em_buf_span(&set));
-	return set_path_vector(request, &text) == 0;
-}
-
-sip_msg_t *em_attempt_conclude(em_call_t *call)
-{
-	const tm_cell_t *t = em_transaction();
-	em_target_t *target = em_call_target(call);
-	sip_msg_t *reply = NULL;
-	int status = STATUS_NOT_SENT;
-
-	if(!target)
-		return NULL;
-	/* Several branches when DNS gave several addresses. */
-	for(int i = target->first_branch; t && i < t->nr_of_outgoings; i++) {
-		if(!t->uac[i].reply || !t->uac[i].request.buffer)
-			continue;
-		status = t->uac[i].last_received;
-		reply = t->uac[i].reply == FAKED_REPLY ? NULL : t->uac[i].reply;
-	}
-	record_status(target, status);
-	return reply;
+	return (call->attempts && em_call_target(call)->next == EM_NEXT_AWAIT_NAME)
+		   || em_pacer_has_open_branch(em_transaction());
 }
 
 bool em_attempt_is_cancelled(void)
@@ -305,4 +41,270 @@ bool em_attempt_is_cancelled(void)
 	const tm_cell_t *t = em_transaction();
 
 	return t && (t->flags & T_CANCELED);
+}
+
+/* One, and one more each for a second address and for a failure of TCP. */
+static int branches_for(const em_target_t *target)
+{
+	em_name_t name;
+
+	return 1 + em_next_hop_is_name(em_target_next_hop(target), &name)
+		   + em_transport_can_use_tcp();
+}
+
+static bool is_overdue(const em_call_t *call)
+{
+	ticks_t limit = MS_TO_TICKS((ticks_t)em_settings.default_within);
+
+	return limit && call->called_at && !call->has_rung
+		   && TICKS_GE(get_ticks_raw(), call->called_at + limit);
+}
+
+/* default_psap, if time or tm's branches are running out; else NULL. */
+static const em_target_t *urgent_default(const em_call_t *call)
+{
+	const em_target_t *target =
+			call->attempts ? em_targets_untried_default(call) : NULL;
+
+	if(target
+			&& (em_branches_left(em_transaction()) <= branches_for(target)
+					|| (is_overdue(call)
+							&& em_health_is_available(target->health))))
+		return target;
+	return NULL;
+}
+
+/* The addresses that it has left get their turn after all other targets. */
+static void put_off(em_call_t *call, em_target_t *target)
+{
+	if(target->next == EM_NEXT_OVER_UDP && target->addresses)
+		target->addresses_tried--;
+	target->next = EM_NEXT_TARGET;
+	if(call->target_count < EM_MAX_TARGETS)
+		call->targets[call->target_count++] = *target;
+	em_target_record(target, 408);
+}
+
+static em_target_t *choose(sip_msg_t *request, em_call_t *call)
+{
+	const tm_cell_t *t = em_transaction();
+	const em_target_t *urgent = urgent_default(call);
+	em_target_t *target = em_call_target(call);
+
+	if(em_branches_left(t) <= 0) {
+		if(target)
+			target->next = EM_NEXT_TARGET;
+		return NULL;
+	}
+	if(em_attempt_goes_on(call)) {
+		if(!urgent)
+			return target;
+		put_off(call, target);
+	}
+	target =
+			urgent ? em_targets_take_this(call, urgent) : em_targets_take(call);
+	if(!target)
+		return NULL;
+	target->first_branch = target->latest_branch = t ? t->nr_of_outgoings : 0;
+	if(target->health)
+		__atomic_add_fetch(&target->health->attempts, 1, __ATOMIC_RELAXED);
+	if(!call->called_at && !em_target_is_detour(target))
+		call->called_at = get_ticks_raw();
+	if(call->role->begin)
+		call->role->begin(request, call, target);
+	return target;
+}
+
+/* While a branch is open the transaction lives on by itself. */
+static int await_name(sip_msg_t *request, em_call_t *call, em_target_t *target)
+{
+	const tm_cell_t *t = em_transaction();
+	int result = EM_YES;
+
+	if(call->is_stateless || em_branches_left(t) < 2)
+		return EM_MISSING;
+	target->next = EM_NEXT_AWAIT_NAME;
+	if(!em_pacer_has_open_branch(t))
+		result = em_transaction_suspend(
+				request, em_settings.dns_timeout + MARGIN_MS);
+	if(result != EM_YES)
+		return result == EM_CANCELLED ? result : EM_MISSING;
+	em_pacer_watch(em_transaction(), call);
+	return EM_WAITING;
+}
+
+/* The call keeps its own copy, so that the order holds while it fails over. */
+static int find_addresses(sip_msg_t *request, em_call_t *call,
+		em_target_t *target, const em_name_t *name)
+{
+	em_destinations_t found;
+	em_name_state_t state = em_next_hop_addresses(name, EM_NAME_LEARNT, &found);
+	em_destination_t *copy;
+
+	if(state == EM_NAME_PENDING)
+		return await_name(request, call, target);
+	if(em_target_is_detour(target) && found.count > MOST_DETOUR_ADDRESSES)
+		found.count = MOST_DETOUR_ADDRESSES;
+	copy = found.count ? em_call_allocate(call, found.count * sizeof(*copy))
+					   : NULL;
+	if(!copy) {
+		em_call_warn(call, "no address is known for %s", name->host);
+		return EM_MISSING;
+	}
+	memcpy(copy, found.items, found.count * sizeof(*copy));
+	target->addresses = copy;
+	target->address_count = (uint8_t)found.count;
+	return EM_YES;
+}
+
+/* False if Kamailio is left to resolve the target's name. */
+static bool latest_address(const em_target_t *target, em_destination_t *to)
+{
+	if(!target->addresses_tried)
+		return em_destination_parse(em_target_next_hop(target), to);
+	*to = target->addresses[target->addresses_tried - 1];
+	return true;
+}
+
+static int aim(sip_msg_t *request, em_call_t *call, const em_target_t *target,
+		bool may_use_tcp)
+{
+	em_destination_t to;
+	em_name_t name;
+
+	if(!em_aim_at(request, call->ruri, target))
+		return EM_NO_MEMORY;
+	call->may_use_tcp = false;
+	if(latest_address(target, &to)) {
+		if(target->addresses
+				&& em_name_of_uri(em_target_next_hop(target), &name)
+				&& !em_next_hop_set(request, &name, &to))
+			return EM_NO_MEMORY;
+		call->may_use_tcp = em_transport_prepare(request, &to,
+				may_use_tcp && !call->is_stateless
+						&& em_branches_left(em_transaction()) > 1);
+	} else {
+		request->msg_flags &= ~FL_MTU_FB_MASK;
+	}
+	return target->is_default ? EM_YES_DEFAULT : EM_YES;
+}
+
+static void give_up_on_tcp(const em_target_t *target)
+{
+	em_destination_t to;
+
+	em_count(EM_COUNT_TCP_FALLBACKS);
+	if(latest_address(target, &to))
+		em_transport_note_tcp(&to, false);
+}
+
+/* EM_MISSING if the target has no address. */
+static int try_target(sip_msg_t *request, em_call_t *call, em_target_t *target)
+{
+	const tm_cell_t *t = em_transaction();
+	bool over_udp = target->next == EM_NEXT_OVER_UDP;
+	em_name_t name;
+	int result;
+
+	if(!target->addresses
+			&& em_next_hop_is_name(em_target_next_hop(target), &name)
+			&& (result = find_addresses(request, call, target, &name))
+					   != EM_YES)
+		return result;
+	if(over_udp)
+		give_up_on_tcp(target);
+	else if(target->addresses)
+		target->addresses_tried++;
+	target->next = EM_NEXT_TARGET;
+	target->latest_branch = t ? t->nr_of_outgoings : 0;
+	return aim(request, call, target, !over_udp);
+}
+
+int em_attempt_next(sip_msg_t *request, em_call_t *call, const em_role_t *role)
+{
+	em_target_t *target;
+
+	em_progress_watch(request, call, role);
+	call->route_has_run = false;
+	call->is_stateless = em_is_over_share(request);
+	while((target = choose(request, call))) {
+		int result = try_target(request, call, target);
+
+		if(result != EM_MISSING)
+			return result;
+		target->next = EM_NEXT_TARGET;
+		em_target_record(target, STATUS_NOT_SENT);
+	}
+	request->msg_flags &= ~FL_MTU_FB_MASK;
+	call->route_has_run = true;
+	return em_pacer_has_open_branch(em_transaction()) ? EM_WAITING
+													  : EM_EXHAUSTED;
+}
+
+int em_attempt_aim_again(sip_msg_t *request, em_call_t *call)
+{
+	const em_target_t *target = em_call_target(call);
+
+	if(target && target->next == EM_NEXT_AWAIT_NAME)
+		return EM_WAITING;
+	return target ? aim(request, call, target, call->may_use_tcp)
+				  : EM_EXHAUSTED;
+}
+
+/* RFC 3263 4.3. Any other reply is the PSAP's own, whichever server gave it. */
+static bool is_fault_of_address(int status)
+{
+	return status == 408 || status == STATUS_NOT_SENT || status / 100 == 5;
+}
+
+/* Several if Kamailio resolved the name and tried its addresses. -1 if none. */
+static int last_sent(const tm_cell_t *t, const em_target_t *target)
+{
+	for(int i = t ? t->nr_of_outgoings - 1 : -1; i >= target->latest_branch;
+			i--)
+		if(t->uac[i].request.buffer)
+			return i;
+	return -1;
+}
+
+static int status_of(const tm_cell_t *t, int branch)
+{
+	if(branch >= 0 && em_branch_is_open(t, branch))
+		return 408;
+	return branch >= 0 && t->uac[branch].reply ? t->uac[branch].last_received
+											   : STATUS_NOT_SENT;
+}
+
+sip_msg_t *em_attempt_conclude(em_call_t *call)
+{
+	const tm_cell_t *t = em_transaction();
+	em_target_t *target = em_call_target(call);
+	int branch;
+	int status;
+
+	if(!target || target->next == EM_NEXT_AWAIT_NAME)
+		return NULL;
+	branch = last_sent(t, target);
+	status = status_of(t, branch);
+	if(branch >= 0 && em_pacer_awaits_tcp(t, call, branch))
+		target->next = EM_NEXT_OVER_UDP;
+	else if(target->addresses_tried < target->address_count
+			&& is_fault_of_address(status)
+			&& (branch < 0 || call->branches[branch].heard != EM_HEARD_RINGING))
+		target->next = EM_NEXT_ADDRESS;
+	else
+		em_target_record(target, status);
+	return branch < 0 || t->uac[branch].reply == FAKED_REPLY
+				   ? NULL
+				   : t->uac[branch].reply;
+}
+
+int em_emergency_prepare_stateless(sip_msg_t *request)
+{
+	em_call_t *call = em_call_find();
+
+	if(!call || !call->attempts)
+		return EM_NO;
+	em_progress_edit(request, call);
+	return EM_YES;
 }

@@ -1,33 +1,32 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Sends a call to one target after another, through tm.
- *
- * Edits made in request_route stay in every later attempt, and no failure
- * route can undo them. So whatever differs by target is done in tm's
- * per-branch callback, which works on a fresh copy of the edit list. */
+/* Sends a call to one target after another, and to each address of each. */
 #ifndef EM_GLUE_ATTEMPT_H
 #define EM_GLUE_ATTEMPT_H
 
 #include "call.h"
 
-/* Has tm report to the role. The transaction need not exist yet. */
-void em_attempt_watch(
-		sip_msg_t *request, em_call_t *call, const em_role_t *role);
+/* Aims the request at the next address or target, and has tm report to the
+ * role. EM_WAITING if a name is being resolved, or if none is left but one that
+ * was passed over may still answer; the failure route then runs again later.
+ * Otherwise EM_YES, EM_YES_DEFAULT, EM_EXHAUSTED or EM_NO_MEMORY. */
+int em_attempt_next(sip_msg_t *request, em_call_t *call, const em_role_t *role);
+/* Aims it as the latest attempt was aimed. */
+int em_attempt_aim_again(sip_msg_t *request, em_call_t *call);
 
-/* Takes the next target; NULL when none is left. */
-em_target_t *em_attempt_start(em_call_t *call);
-/* Sets the R-URI, and puts routes above the request's own Route headers. The
- * first is the next hop; empty ones are skipped. */
-bool em_attempt_aim(sip_msg_t *request, em_span_t ruri, const em_span_t *routes,
-		size_t route_count);
-
-/* Records how the latest attempt failed, and returns the reply if one came. A
- * time-out is status 408, and a request that could not be sent is 477. */
+/* Works out how the latest attempt failed, and returns the reply if one came.
+ * Silence is status 408, and a request that could not be sent is 477. */
 sip_msg_t *em_attempt_conclude(em_call_t *call);
-/* Lets the latest attempt of any transaction run as long as a ringing one. */
-void em_attempt_be_patient(tm_cell_t *t, em_call_t *call);
-/* The reply that a role's progress() is told of; NULL if tm made it. */
-sip_msg_t *em_attempt_passing_reply(void);
+/* After that: whether its target has another address or transport to try. */
+bool em_attempt_goes_on(em_call_t *call);
+/* No more is to be tried, and those that are open but do not ring are given up.
+ * Returns EM_FINAL. */
+int em_attempt_stop(em_call_t *call);
+/* Whether a name is being resolved, or a branch may still answer. */
+bool em_attempt_is_waiting(em_call_t *call);
 /* Whether the caller has given up. */
 bool em_attempt_is_cancelled(void);
+
+/* The script function emergency_prepare_stateless() */
+int em_emergency_prepare_stateless(sip_msg_t *request);
 
 #endif

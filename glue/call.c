@@ -93,7 +93,7 @@ em_call_t *em_call_attach(sip_msg_t *request)
 	return call;
 }
 
-static char *spill(em_call_t *call, size_t size)
+void *em_call_allocate(em_call_t *call, size_t size)
 {
 	struct em_spill *block = shm_malloc(sizeof(*block) + size);
 
@@ -113,7 +113,7 @@ bool em_call_keep(em_call_t *call, em_span_t *text)
 	if(text->len <= sizeof(call->text) - call->text_used)
 		call->text_used += text->len;
 	else
-		copy = spill(call, text->len);
+		copy = em_call_allocate(call, text->len);
 	if(copy && text->len)
 		memcpy(copy, text->s, text->len);
 	*text = em_span(copy, text->len);

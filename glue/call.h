@@ -7,6 +7,7 @@
 #include "../routing/decision.h"
 #include "../routing/dialled.h"
 #include "../routing/order.h"
+#include "../sip/destination.h"
 #include "health.h"
 #include "message.h"
 
@@ -24,9 +25,37 @@ typedef struct
 	em_health_t *health; /* NULL if the tables do not know it */
 	/* How long to wait for any reply, and then for an 18x; 0 is tm's time. */
 	int silence_ms, ring_ms;
-	int first_branch; /* these two once it has been tried */
+	int answer_ms; /* then for its answer, before another is called as well */
+	em_span_t way_back; /* a second Route, behind its own */
+	bool is_in_route;   /* the request's own Route leads to it */
+
+	/* Once it has been tried: an attempt has a branch for each address. */
+	int first_branch, latest_branch;
 	int status;
+	const em_destination_t *addresses; /* NULL unless we resolved a name */
+	uint8_t address_count, addresses_tried;
+	enum
+	{
+		EM_NEXT_TARGET,
+		EM_NEXT_AWAIT_NAME,
+		EM_NEXT_ADDRESS,
+		EM_NEXT_OVER_UDP
+	} next;
 } em_target_t;
+
+typedef enum
+{
+	EM_HEARD_NOTHING,
+	EM_HEARD_TRYING,
+	EM_HEARD_RINGING
+} em_heard_t;
+
+typedef struct
+{
+	ticks_t since; /* when it was sent, or when `heard` last changed */
+	uint8_t heard;
+	bool may_use_tcp; /* in place of UDP, if the request is large */
+} em_branch_t;
 
 /* What the E-CSCF remembers for the whole dialog. */
 typedef struct
@@ -47,6 +76,9 @@ typedef struct em_call em_call_t;
 /* What a role does as tm works through the transaction. Each is optional. */
 typedef struct
 {
+	/* An attempt at this target is about to start. */
+	void (*begin)(
+			sip_msg_t *request, em_call_t *call, const em_target_t *target);
 	/* Edits one attempt, starting from the request as it was received. */
 	void (*edit_attempt)(
 			em_edit_t *edit, em_call_t *call, const em_target_t *target);
@@ -77,6 +109,16 @@ struct em_call
 	em_target_t targets[EM_MAX_TARGETS];
 	size_t target_count;
 	size_t attempts;
+	em_branch_t branches[MAX_BRANCHES_LIMIT];
+	ticks_t called_at; /* the first attempt that was no detour; 0 before it */
+	int give_up_ms;
+	bool is_hasty;     /* silence ends even the last attempt */
+	bool is_stateless; /* its source may hold no more transactions */
+	bool has_rung;
+	bool may_use_tcp;     /* for the branch that is about to be made */
+	bool is_watched;      /* by the pacer */
+	bool route_has_run;   /* and no attempt has followed */
+	bool has_short_timer; /* tm times the wait for an 18x by ring_ms */
 
 	em_session_t session;
 	const em_target_t *session_saved_for;
@@ -105,6 +147,8 @@ em_call_t *em_call_attach(sip_msg_t *request);
 em_call_t *em_call_new(void);
 void em_call_free(em_call_t *call);
 
+/* Shared memory that lives as long as the call, or NULL. */
+void *em_call_allocate(em_call_t *call, size_t size);
 /* Copies *text to live as long as the call. On failure it is left empty. */
 bool em_call_keep(em_call_t *call, em_span_t *text);
 /* Tells the role, once, that the transaction is over. */
@@ -119,6 +163,11 @@ bool em_is_emergency_uri(em_span_t uri, em_dialled_t *dialled);
  * default_number. */
 em_number_t em_emergency_number(
 		const em_dialled_t *dialled, const em_countries_t *countries);
+
+static inline bool em_target_is_detour(const em_target_t *target)
+{
+	return target->hop == EM_HOP_LRF || target->hop == EM_HOP_EATF;
+}
 
 /* The target of the latest attempt, or NULL. */
 static inline em_target_t *em_call_target(em_call_t *call)

@@ -54,6 +54,22 @@ static counter_def_t definitions[EM_COUNTERS + 1] = {
 			"times that call state did not fit in shared memory"),
 	COUNTER(EM_COUNT_RELOADS, "reloads", "reloads that took effect"),
 	COUNTER(EM_COUNT_RELOAD_ERRORS, "reload_errors", "reloads refused"),
+	COUNTER(EM_COUNT_ABANDONED, "abandoned",
+			"calls whose caller gave up before an answer"),
+	COUNTER(EM_COUNT_DNS_ERRORS, "dns_errors",
+			"times that the DNS gave no address for a next hop, or not all"),
+	COUNTER(EM_COUNT_TCP_FALLBACKS, "tcp_fallbacks",
+			"large requests sent over UDP after TCP had failed"),
+	COUNTER(EM_COUNT_OVER_SHARE, "over_share",
+			"requests from a source that held its share of memory"),
+	COUNTER(EM_COUNT_STRAY_REQUESTS, "stray_requests",
+			"requests with a To tag that were not for their dialog's other end"),
+	COUNTER(EM_COUNT_LOG_DROPPED, "log_dropped",
+			"log lines dropped because their reader had stalled"),
+	COUNTER(EM_COUNT_ALARMS, "alarms",
+			"starts on other tables than those in data_dir"),
+	COUNTER(EM_COUNT_PCSCF_ABANDONED, "pcscf_abandoned",
+			"calls through the P-CSCF whose caller gave up before an answer"),
 	COUNTER(EM_COUNT_PCSCF_CALLS, "pcscf_calls",
 			"emergency requests for which an E-CSCF was sought"),
 	COUNTER(EM_COUNT_PCSCF_FAILOVERS, "pcscf_failovers",
@@ -71,4 +87,9 @@ int em_counters_init(void)
 void em_count(em_counter_t counter)
 {
 	counter_inc(handles[counter]);
+}
+
+long em_counter_value(em_counter_t counter)
+{
+	return counter_get_val(handles[counter]);
 }

@@ -24,6 +24,14 @@ typedef enum
 	EM_COUNT_MEMORY_ERRORS,
 	EM_COUNT_RELOADS,
 	EM_COUNT_RELOAD_ERRORS,
+	EM_COUNT_ABANDONED,
+	EM_COUNT_DNS_ERRORS,
+	EM_COUNT_TCP_FALLBACKS,
+	EM_COUNT_OVER_SHARE,
+	EM_COUNT_STRAY_REQUESTS,
+	EM_COUNT_LOG_DROPPED,
+	EM_COUNT_ALARMS,
+	EM_COUNT_PCSCF_ABANDONED,
 	EM_COUNT_PCSCF_CALLS,
 	EM_COUNT_PCSCF_FAILOVERS,
 	EM_COUNT_PCSCF_REDIRECTED,
@@ -32,6 +40,8 @@ typedef enum
 
 int em_counters_init(void);
 void em_count(em_counter_t counter);
+/* The sum over all processes. */
+long em_counter_value(em_counter_t counter);
 
 static inline void em_count_source(em_source_t source)
 {

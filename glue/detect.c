@@ -4,14 +4,11 @@
 #include "../../../core/dset.h"
 #include "../../../core/parser/parse_uri.h"
 #include "../../../core/script_cb.h"
-#include "../../../core/tcp_init.h"
-#include "../../../core/tcp_options.h"
 
 #include "../sip/registration.h"
 #include "call.h"
 #include "repair.h"
-
-#define TCP_READ_BUFFER 65536
+#include "tcp_buffer.h"
 
 static void set_ruri(sip_msg_t *msg, const char *uri)
 {
@@ -58,16 +55,9 @@ static int normalise_ruri(sip_msg_t *msg, unsigned flags, void *unused)
 	return 1;
 }
 
-/* With the core's default, an INVITE of over 16 KB closes its connection. */
-static void accept_large_requests(void)
-{
-	if(tcp_default_cfg.rd_buf_size == DEFAULT_TCP_BUF_SIZE)
-		tcp_default_cfg.rd_buf_size = TCP_READ_BUFFER;
-}
-
 int em_detect_init(void)
 {
-	accept_large_requests();
+	em_tcp_buffer_init();
 	if(em_repair_init() < 0)
 		return -1;
 	return register_script_cb(normalise_ruri, PRE_SCRIPT_CB | REQUEST_CB, NULL);

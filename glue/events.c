@@ -5,10 +5,14 @@
 #include "../../../core/fmsg.h"
 #include "../../../core/kemi.h"
 #include "../../../core/route.h"
+#include "../../../core/timer.h"
 
+#include "counters.h"
 #include "settings.h"
 
 static const em_health_t *event_psap;
+static em_error_t alarm_reason;
+static bool is_alarm_running;
 
 static void run_kemi(sr_kemi_eng_t *engine, sip_msg_t *msg, const char *event)
 {
@@ -57,4 +61,36 @@ void em_event_psap_state(const em_health_t *psap)
 const em_health_t *em_event_psap(void)
 {
 	return event_psap;
+}
+
+static ticks_t raise_alarm(ticks_t now, struct timer_ln *timer, void *unused)
+{
+	(void)now;
+	(void)unused;
+	em_count(EM_COUNT_ALARMS);
+	if(faked_msg_init() == 0) {
+		is_alarm_running = true;
+		run_event(faked_msg_next(), "emergency:alarm");
+		is_alarm_running = false;
+	}
+	timer_free(timer);
+	return 0;
+}
+
+/* Counters and routes work only once the processes run. */
+void em_event_alarm(const char *reason)
+{
+	struct timer_ln *timer = timer_alloc();
+
+	LM_ERR("alarm: %s\n", reason);
+	em_fail(&alarm_reason, "%s", reason);
+	if(!timer)
+		return;
+	timer_init(timer, raise_alarm, NULL, 0);
+	timer_add(timer, 1);
+}
+
+const char *em_event_reason(void)
+{
+	return is_alarm_running ? alarm_reason.text : NULL;
 }

@@ -12,4 +12,10 @@ void em_event_psap_state(const em_health_t *psap);
 /* The PSAP whose event is running, for $emergency; else NULL. */
 const em_health_t *em_event_psap(void);
 
+/* In mod_init: logs the reason now, and counts it and runs emergency:alarm once
+ * the server is up. */
+void em_event_alarm(const char *reason);
+/* The reason while that route runs, for $emergency; else NULL. */
+const char *em_event_reason(void);
+
 #endif

@@ -7,6 +7,7 @@
 #include "../../../core/mod_fix.h"
 
 #include "kamailio.h"
+#include "transaction.h"
 
 /* clang-format off */
 
@@ -48,6 +49,18 @@
 #define EM_TEXT_COMMAND(name, routes) \
 	{#name, w_##name, 1, fixup_spve_null, fixup_free_spve_null, routes},
 #define EM_TEXT_KEMI(name, routes) EM_KEMI_ENTRY(name, SR_KEMIP_STR)
+
+/* The same, where the text is the constant name of a route */
+#define EM_ROUTE_WRAPPERS(name, routes) \
+	static int w_##name(sip_msg_t *msg, char *route, char *unused) \
+	{ \
+		str text = em_str(em_span_z(route)); \
+		(void)unused; \
+		return em_##name(msg, &text); \
+	} \
+	EM_KEMI_TEXT_WRAPPER(name, routes)
+#define EM_ROUTE_COMMAND(name, routes) \
+	{#name, w_##name, 1, em_route_fixup, NULL, routes},
 
 /* clang-format on */
 

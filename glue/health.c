@@ -2,18 +2,17 @@
 #include "health.h"
 
 #include "../../../core/hashes.h"
-#include "../../../modules/keepalive/api.h"
 
 #include "../routing/order.h"
 #include "events.h"
 #include "kamailio.h"
+#include "next_hop.h"
 #include "settings.h"
+#include "sockets.h"
 
 #define BUCKETS 4096
 
 static em_health_t **buckets;
-static keepalive_api_t keepalive;
-static str probe_owner = str_init("emergency_ims");
 
 /* URIs often differ in a number only, which get_hash1_raw() spreads badly. */
 static em_health_t **bucket_of(em_span_t uri)
@@ -28,6 +27,14 @@ em_health_t *em_health_find(em_span_t uri)
 	while(psap && !em_span_equal(psap->uri, uri))
 		psap = psap->next;
 	return psap;
+}
+
+void em_health_for_each(void (*visit)(em_health_t *psap))
+{
+	for(size_t i = 0; i < BUCKETS; i++)
+		for(em_health_t *psap = __atomic_load_n(&buckets[i], __ATOMIC_ACQUIRE);
+				psap; psap = psap->next)
+			visit(psap);
 }
 
 static em_health_t *add(em_span_t id, em_span_t uri)
@@ -73,6 +80,32 @@ static bool is_reached_directly(const em_psap_t *psap)
 	return !psap->via_ibcf || !*em_settings.ibcf_uri;
 }
 
+static void leave(em_health_t *psap)
+{
+	psap->is_adopted = false;
+}
+
+static void settle_probing(em_health_t *psap)
+{
+	psap->probed = psap->is_adopted && em_settings.probe_interval;
+	if(!psap->probed)
+		psap->down = false;
+}
+
+/* One of the other IP version is for the IBCF, if there is one. */
+static void adopt(const em_psap_t *psap)
+{
+	em_destination_t to;
+
+	if(!is_reached_directly(psap))
+		return;
+	if(*em_settings.ibcf_uri && em_destination_parse(psap->uri, &to)
+			&& !em_has_socket(to.ipv6 ? AF_INET6 : AF_INET, EM_ANY_TRANSPORT))
+		return;
+	em_health_find(psap->uri)->is_adopted = true;
+	em_next_hop_adopt(psap->id, psap->uri, EM_NAME_OF_TABLES);
+}
+
 int em_health_adopt(const em_tables_t *tables)
 {
 	size_t count = em_tables_counts(tables).psaps + 1;
@@ -83,14 +116,15 @@ int em_health_adopt(const em_tables_t *tables)
 		if(!em_health_find(psap.uri) && !add(psap.id, psap.uri))
 			return -1;
 	}
-	for(size_t i = 0; i < BUCKETS; i++)
-		for(em_health_t *psap = buckets[i]; psap; psap = psap->next)
-			psap->wants_probes = false;
+	if(em_names_are_on())
+		em_names_release_tables();
+	em_health_for_each(leave);
 	for(size_t i = 0; i < count; i++) {
 		em_psap_t psap = psap_at(tables, i);
 
-		em_health_find(psap.uri)->wants_probes |= is_reached_directly(&psap);
+		adopt(&psap);
 	}
+	em_health_for_each(settle_probing);
 	return 0;
 }
 
@@ -112,67 +146,18 @@ static void set_flag(em_health_t *psap, bool *flag, bool value)
 	em_event_psap_state(psap);
 }
 
+void em_health_set_down(em_health_t *psap, bool down)
+{
+	set_flag(psap, &psap->down, down);
+}
+
 void em_health_set_service(em_health_t *psap, bool in_service)
 {
 	set_flag(psap, &psap->out_of_service, !in_service);
 }
 
-/* A PSAP that refuses OPTIONS is alive, whatever keepalive makes of it. */
-static void on_probe_result(str *uri, struct tmcb_params *result, void *entry)
-{
-	em_health_t *psap = entry;
-
-	(void)uri;
-	set_flag(psap, &psap->down,
-			result->rpl == FAKED_REPLY || result->code == 408
-					|| result->code == 503);
-}
-
-static void update_probe(em_health_t *psap)
-{
-	str uri = em_str(psap->uri);
-
-	if(psap->wants_probes && !psap->probed) {
-		psap->probed =
-				keepalive.add_destination(&uri, &probe_owner, 0,
-						em_settings.probe_interval, NULL, on_probe_result, psap)
-				> 0;
-	} else if(!psap->wants_probes && psap->probed) {
-		keepalive.del_destination(&uri, &probe_owner);
-		psap->probed = psap->down = false;
-	}
-}
-
-void em_health_update_probes(void)
-{
-	if(!em_settings.probe_interval)
-		return;
-	for(size_t i = 0; i < BUCKETS; i++)
-		for(em_health_t *psap = buckets[i]; psap; psap = psap->next)
-			update_probe(psap);
-}
-
-/* By default keepalive gives up on a dead address: it would stay down. */
-static bool keepalive_gives_up(void)
-{
-	modparam_t type;
-	const int *delete_counter =
-			find_param_export(find_module_by_name("keepalive"),
-					"delete_counter", PARAM_INT, &type);
-
-	return delete_counter && *delete_counter > 0;
-}
-
 int em_health_init(void)
 {
-	if(em_settings.probe_interval
-			&& !em_setting_require(
-					module_loaded("keepalive")
-							&& keepalive_load_api(&keepalive) == 0
-							&& !keepalive_gives_up(),
-					"probe_interval",
-					"needs the keepalive module, with delete_counter 0"))
-		return -1;
 	buckets = shm_mallocxz(BUCKETS * sizeof(em_health_t *));
 	if(!buckets)
 		SHM_MEM_ERROR;

@@ -13,19 +13,21 @@ typedef struct em_health
 	em_span_t id;        /* of the first PSAP that had this URI */
 	bool out_of_service; /* the operator's word */
 	bool down;           /* the probes' */
-	bool wants_probes;
+	bool is_adopted;     /* in the tables, and reached directly */
 	bool probed;
 	unsigned attempts, answered, failed;
 } em_health_t;
 
 int em_health_init(void);
-/* Gives every PSAP of the tables an entry. One process at a time. */
+/* Gives every PSAP of the tables an entry, and has its name resolved. One
+ * process at a time. */
 int em_health_adopt(const em_tables_t *tables);
-/* Has keepalive probe the adopted PSAPs, and no others. */
-void em_health_update_probes(void);
+void em_health_for_each(void (*visit)(em_health_t *psap));
 
 /* NULL for an address that was never in the tables. */
 em_health_t *em_health_find(em_span_t uri);
+/* Each logs a change of state, and raises its event. */
+void em_health_set_down(em_health_t *psap, bool down);
 void em_health_set_service(em_health_t *psap, bool in_service);
 /* "up", "down" or "out-of-service". */
 const char *em_health_state(const em_health_t *psap);

@@ -5,6 +5,8 @@
 #include "../../../core/mem/shm_mem.h"
 #include "../../../core/route.h"
 
+#include <dlfcn.h>
+
 struct tm_binds em_tm;
 
 static void *pkg_resize(void *context, void *block, size_t size)
@@ -51,4 +53,21 @@ bool em_route_allows(const sip_msg_t *msg, int routes, const char *function)
 		return true;
 	LM_ERR("%s() cannot be used in this route\n", function);
 	return false;
+}
+
+void *em_foreign_parameter(const char *module, const char *name, int type)
+{
+	sr_module_t *found = find_module_by_name((char *)module);
+	modparam_t actual;
+
+	return found ? find_param_export(
+				   found, (char *)name, (modparam_t)type, &actual)
+				 : NULL;
+}
+
+void *em_foreign_symbol(const char *module, const char *name)
+{
+	const sr_module_t *found = find_module_by_name((char *)module);
+
+	return found ? dlsym(found->handle, name) : NULL;
 }

@@ -23,7 +23,8 @@ typedef enum
 	EM_EXHAUSTED = -5, /* every target has been tried */
 	EM_FINAL = -6,     /* the reply allows no further attempt */
 	EM_MISSING = -7,   /* the message lacks what the step needs */
-	EM_BUSY = -8,      /* too many lookups are under way */
+	EM_BUSY = -8,      /* too many lookups, or too much from one source */
+	EM_WAITING = -9,   /* the module goes on with the transaction later */
 	EM_MALFORMED = -20 /* a header is unreadable, or too long to be kept */
 } em_result_t;
 
@@ -34,6 +35,9 @@ extern const em_alloc_t em_shm_alloc;
 int em_tm_bind(void);
 /* The current transaction, or NULL. */
 tm_cell_t *em_transaction(void);
+/* A parameter's variable, or any symbol, of another module; or NULL. */
+void *em_foreign_parameter(const char *module, const char *name, int type);
+void *em_foreign_symbol(const char *module, const char *name);
 /* Kamailio checks the native script's routes at start-up, but not KEMI's. */
 bool em_route_allows(const sip_msg_t *msg, int routes, const char *function);
 

@@ -23,6 +23,20 @@ em_message_t em_message_of(sip_msg_t *msg)
 			em_span_between(msg->headers->name.s, msg->unparsed), body};
 }
 
+em_span_t em_all_headers(sip_msg_t *msg)
+{
+	em_span_t parsed = em_message_of(msg).headers;
+	em_span_t rest = em_span_between(em_span_end(parsed), msg->buf + msg->len);
+	const char *end;
+	em_span_t line;
+
+	do {
+		end = rest.s;
+		line = em_span_cut(&rest, '\n');
+	} while(line.len && !em_span_is(line, "\r"));
+	return em_span_between(parsed.s, end);
+}
+
 em_span_t em_ruri(sip_msg_t *msg)
 {
 	return em_span_of(GET_RURI(msg));

@@ -10,6 +10,9 @@
 
 /* Has Kamailio parse every header. The views last as long as the message. */
 em_message_t em_message_of(sip_msg_t *msg);
+/* Also those after one that Kamailio could not parse, or had no memory for. It
+ * sends them on all the same. */
+em_span_t em_all_headers(sip_msg_t *msg);
 /* The R-URI as the script has left it, unparsed. */
 em_span_t em_ruri(sip_msg_t *msg);
 /* Each is empty if the message has none. */

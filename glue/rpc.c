@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The tables and the PSAPs, by RPC. */
+/* The tables, the PSAPs and their addresses, by RPC. */
 #include "rpc.h"
 
 #include "health.h"
 #include "kamailio.h"
+#include "names.h"
 #include "settings.h"
 #include "snapshot.h"
 
@@ -18,10 +19,11 @@ void em_rpc_status(rpc_t *rpc, void *context)
 	(void)strftime(loaded_at, sizeof(loaded_at), "%FT%TZ",
 			gmtime_r(&snapshot->loaded_at, &utc));
 	if(rpc->add(context, "{", &status) >= 0)
-		rpc->struct_add(status, "ssdsddddddddd", "data_dir",
-				em_settings.data_dir, "default_psap", em_settings.default_psap,
-				"generation", (int)snapshot->generation, "loaded_at", loaded_at,
-				"load_ms", (int)snapshot->load_ms, "kilobytes",
+		rpc->struct_add(status, "sssdsddddddddd", "origin", snapshot->origin,
+				"data_dir", em_settings.data_dir, "default_psap",
+				em_settings.default_psap, "generation",
+				(int)snapshot->generation, "loaded_at", loaded_at, "load_ms",
+				(int)snapshot->load_ms, "kilobytes",
 				(int)((counts.bytes + 1023) / 1024), "numbers",
 				(int)counts.numbers, "psaps", (int)counts.psaps, "areas",
 				(int)counts.areas, "vertices", (int)counts.vertices, "cells",
@@ -33,8 +35,11 @@ void em_rpc_status(rpc_t *rpc, void *context)
 void em_rpc_reload(rpc_t *rpc, void *context)
 {
 	em_error_t error;
+	str word;
+	bool force = rpc->scan(context, "*.S", &word) == 1
+				 && em_span_is(em_span_of(&word), "force");
 
-	if(em_snapshot_reload(&error) < 0)
+	if(em_snapshot_reload(force, &error) < 0)
 		rpc->fault(context, 500, "%s", error.text);
 	else
 		em_rpc_status(rpc, context);
@@ -112,4 +117,33 @@ void em_rpc_disable(rpc_t *rpc, void *context)
 void em_rpc_enable(rpc_t *rpc, void *context)
 {
 	set_service(rpc, context, true);
+}
+
+static void add_name(rpc_t *rpc, void *context, const em_known_name_t *known)
+{
+	char storage[EM_MAX_NAME_URI];
+	em_buf_t text = em_buf_fixed(storage, sizeof(storage));
+	void *entry;
+	void *addresses;
+
+	em_name_write(&known->name, &text);
+	if(rpc->add(context, "{", &entry) < 0
+			|| rpc->struct_add(entry, "ss[", "name", storage, "dns",
+					   known->is_failing ? "failing" : "ok", "addresses",
+					   &addresses)
+					   < 0)
+		return;
+	for(size_t i = 0; i < known->addresses.count; i++) {
+		text = em_buf_fixed(storage, sizeof(storage));
+		em_destination_write(&known->addresses.items[i], &text);
+		rpc->array_add(addresses, "s", storage);
+	}
+}
+
+void em_rpc_names(rpc_t *rpc, void *context)
+{
+	em_known_name_t known;
+
+	for(size_t cursor = 0; em_names_are_on() && em_names_next(&cursor, &known);)
+		add_name(rpc, context, &known);
 }

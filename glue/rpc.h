@@ -10,6 +10,7 @@ void em_rpc_status(rpc_t *rpc, void *context);
 void em_rpc_psaps(rpc_t *rpc, void *context);
 void em_rpc_disable(rpc_t *rpc, void *context);
 void em_rpc_enable(rpc_t *rpc, void *context);
+void em_rpc_names(rpc_t *rpc, void *context);
 void em_rpc_route(rpc_t *rpc, void *context);
 
 #endif

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "settings.h"
 
+#include "../routing/order.h"
 #include "../sip/header.h"
 #include "../sip/uri.h"
 
@@ -9,6 +10,7 @@
 #define MAX_TIMEOUT_MS 600000
 #define MIN_TIMEOUT_MS 100 /* tm's clock ticks 16 times a second */
 #define MAX_WINDOW_S (7 * 24 * 60 * 60)
+#define MIN_SECRET 16
 #define UNSET (-1)
 
 em_settings_t em_settings = {
@@ -23,10 +25,23 @@ em_settings_t em_settings = {
 		.bgcf_uri = "",
 		.ibcf_uri = "",
 		.default_number = "112",
+		.next_hops = "",
+		.state_dir = "",
+		.secret = "",
 		.htable = "emergency_ims",
 		.dialog_lifetime = 12 * 60 * 60,
 		.event_callback = "",
 };
+
+static int add_next_hops(modparam_t type, void *uris)
+{
+	static em_buf_t all = {.alloc = &em_pkg_alloc};
+
+	(void)type;
+	em_buf_printf(&all, "%s,", (const char *)uris);
+	em_settings.next_hops = all.s;
+	return all.failed ? -1 : 0;
+}
 
 /* clang-format off */
 const param_export_t em_parameters[] = {
@@ -44,6 +59,18 @@ const param_export_t em_parameters[] = {
 	EM_NUMBER(em_settings, silence_timeout),
 	EM_NUMBER(em_settings, ring_timeout),
 	EM_NUMBER(em_settings, probe_interval),
+	EM_NUMBER(em_settings, keep_passed_over),
+	EM_NUMBER(em_settings, answer_timeout),
+	EM_NUMBER(em_settings, tcp_timeout),
+	EM_NUMBER(em_settings, give_up_timeout),
+	EM_NUMBER(em_settings, default_within),
+	EM_NUMBER(em_settings, dns_timeout),
+	{"next_hops", PARAM_STRING | PARAM_USE_FUNC, add_next_hops},
+	EM_TEXT(em_settings, state_dir),
+	EM_TEXT(em_settings, secret),
+	EM_NUMBER(em_settings, max_shrink),
+	EM_NUMBER(em_settings, log_queue),
+	EM_NUMBER(em_settings, source_share),
 	EM_TEXT(em_settings, htable),
 	EM_NUMBER(em_settings, dialog_lifetime),
 	EM_NUMBER(em_settings, callback_window),
@@ -119,6 +146,31 @@ bool em_setting_is_timeout(const char *name, int ms)
 		   || em_setting_in_range(name, ms, MIN_TIMEOUT_MS, MAX_TIMEOUT_MS);
 }
 
+bool em_setting_is_paced(const char *name, int ms)
+{
+	return em_setting_is_timeout(name, ms)
+		   && em_setting_require(!ms || em_settings.keep_passed_over, name,
+				   "needs keep_passed_over");
+}
+
+bool em_setting_is_secret(const char *name, const char *value)
+{
+	return em_setting_require(!*value || strlen(value) >= MIN_SECRET, name,
+			"must have at least 16 characters");
+}
+
+bool em_setting_are_sip_uris(const char *name, const char *list)
+{
+	em_span_t rest = em_span_z(list);
+	size_t count = 0;
+	bool ok = true;
+
+	for(em_span_t uri; em_list_next(&rest, ',', &uri); count++)
+		ok &= em_uri_is_routable(uri) && !em_span_take(&uri, "tel:");
+	return em_setting_require(ok && count < EM_MAX_TARGETS, name,
+			"must be up to 15 sip or sips URIs, with commas between");
+}
+
 static bool check_decision(em_settings_t *s)
 {
 	em_error_t error;
@@ -162,6 +214,12 @@ static bool check_next_hops(const em_settings_t *s)
 	ok &= em_setting_is_sip_uri("ibcf_uri", s->ibcf_uri);
 	ok &= em_setting_is_timeout("silence_timeout", s->silence_timeout);
 	ok &= em_setting_is_timeout("ring_timeout", s->ring_timeout);
+	ok &= em_setting_is_paced("answer_timeout", s->answer_timeout);
+	ok &= em_setting_is_paced("tcp_timeout", s->tcp_timeout);
+	ok &= em_setting_is_paced("give_up_timeout", s->give_up_timeout);
+	ok &= em_setting_is_timeout("default_within", s->default_within);
+	ok &= em_setting_is_timeout("dns_timeout", s->dns_timeout);
+	ok &= em_setting_are_sip_uris("next_hops", s->next_hops);
 	ok &= em_setting_in_range("probe_interval", s->probe_interval, 0, 3600);
 	return ok;
 }
@@ -173,6 +231,9 @@ bool em_settings_check(void)
 	em_number_t number;
 
 	ok &= check_next_hops(s);
+	ok &= em_setting_is_secret("secret", s->secret);
+	ok &= em_setting_in_range("max_shrink", s->max_shrink, 0, 100);
+	ok &= em_setting_in_range("source_share", s->source_share, 0, 100);
 	ok &= em_setting_require(
 			em_number_parse(em_span_z(s->default_number), &number),
 			"default_number", "must be a telephone number");

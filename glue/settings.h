@@ -28,7 +28,21 @@ typedef struct
 	const char *ibcf_uri;
 	int silence_timeout;
 	int ring_timeout;
+	int keep_passed_over;
+	int answer_timeout;
+	int tcp_timeout;
+	int give_up_timeout;
+	int default_within;
+	int dns_timeout;
+	const char *next_hops;
 	int probe_interval;
+
+	/* The node */
+	const char *state_dir;
+	const char *secret;
+	int max_shrink;
+	int log_queue;
+	int source_share;
 
 	/* State and reporting */
 	const char *htable;
@@ -53,6 +67,10 @@ bool em_setting_require(bool valid, const char *name, const char *expected);
 bool em_setting_in_range(const char *name, int value, int min, int max);
 /* These accept "not set". */
 bool em_setting_is_timeout(const char *name, int ms);
+/* A time-out that only works with keep_passed_over. */
+bool em_setting_is_paced(const char *name, int ms);
+bool em_setting_is_secret(const char *name, const char *value);
+bool em_setting_are_sip_uris(const char *name, const char *list);
 bool em_setting_is_sip_uri(const char *name, const char *value);
 bool em_setting_is_token(const char *name, const char *value);
 bool em_setting_is_esnet(const char *name, const char *value);

@@ -4,9 +4,12 @@
 #include "../../../core/locking.h"
 
 #include "../base/clock.h"
+#include "../routing/shrinkage.h"
 #include "counters.h"
+#include "events.h"
 #include "health.h"
 #include "kamailio.h"
+#include "saved_tables.h"
 #include "settings.h"
 
 typedef struct
@@ -29,34 +32,109 @@ static const char *or_null(const char *setting)
 	return *setting ? setting : NULL;
 }
 
-static em_snapshot_t *load(em_error_t *error)
+/* Scratch comes from libc: a county map would not fit the pkg pool. */
+static em_load_options_t options_for(const char *directory)
 {
-	/* Scratch comes from libc: a county map would not fit the pkg pool. */
-	const em_load_options_t options = {
-			.directory = or_null(em_settings.data_dir),
+	return (em_load_options_t){.directory = directory,
 			.id_property = or_null(em_settings.psap_id_property),
 			.code_page = or_null(em_settings.code_page),
 			.scratch = &em_libc_alloc,
 			.keep = &em_shm_alloc,
 			.warn = log_warning};
+}
+
+static bool has_shrunk(
+		const em_tables_t *old, const em_tables_t *fresh, em_error_t *error)
+{
+	em_error_t loss;
+
+	if(!old
+			|| em_shrinkage_check(
+					   old, fresh, (unsigned)em_settings.max_shrink, &loss)
+					   == 0)
+		return false;
+	em_fail(error, "%s; if that is meant, use emergency_ims.reload force",
+			loss.text);
+	return true;
+}
+
+/* Unless old is NULL, the new tables must not lose much of it. */
+static em_snapshot_t *load(const em_load_options_t *options, const char *origin,
+		const em_tables_t *old, em_error_t *error)
+{
 	int64_t started = em_clock_ms();
-	em_tables_t *tables = em_tables_load(&options, error);
-	em_snapshot_t *snapshot;
+	em_tables_t *tables = em_tables_load(options, error);
+	em_snapshot_t *snapshot = NULL;
 
 	if(!tables)
 		return NULL;
-	snapshot = em_allocate(&em_shm_alloc, sizeof(*snapshot));
-	if(!snapshot || em_health_adopt(tables) < 0) {
-		em_free(&em_shm_alloc, snapshot);
-		em_tables_free(tables, &em_shm_alloc);
+	if(!has_shrunk(old, tables, error)) {
+		snapshot = em_allocate(&em_shm_alloc, sizeof(*snapshot));
+		if(snapshot && em_health_adopt(tables) == 0) {
+			*snapshot = (em_snapshot_t){.tables = tables,
+					.origin = origin,
+					.generation =
+							shelf->current ? shelf->current->generation + 1 : 1,
+					.loaded_at = time(NULL),
+					.load_ms = (unsigned)(em_clock_ms() - started),
+					.readers = 1}; /* the shelf itself */
+			return snapshot;
+		}
 		em_fail(error, "out of shared memory; raise Kamailio's -m");
-		return NULL;
 	}
-	*snapshot = (em_snapshot_t){.tables = tables,
-			.generation = shelf->current ? shelf->current->generation + 1 : 1,
-			.loaded_at = time(NULL),
-			.load_ms = (unsigned)(em_clock_ms() - started),
-			.readers = 1}; /* the shelf itself */
+	em_free(&em_shm_alloc, snapshot);
+	em_tables_free(tables, &em_shm_alloc);
+	return NULL;
+}
+
+static em_snapshot_t *load_data_dir(const em_tables_t *old, em_error_t *error)
+{
+	em_load_options_t options = options_for(or_null(em_settings.data_dir));
+	em_tables_copy_t copy = em_tables_copy_begin();
+	em_snapshot_t *snapshot;
+
+	options.on_file = em_tables_copy_file;
+	options.context = &copy;
+	snapshot = load(&options, "data_dir", old, error);
+	em_tables_copy_end(&copy, snapshot != NULL);
+	return snapshot;
+}
+
+/* At start-up, the saved tables stand for those in force. */
+static em_snapshot_t *load_at_start(em_error_t *error)
+{
+	em_load_options_t options = options_for(em_saved_tables());
+	em_tables_t *old = NULL;
+	em_snapshot_t *snapshot;
+
+	options.keep = &em_libc_alloc;
+	options.warn = NULL;
+	if(options.directory && em_settings.max_shrink && *em_settings.data_dir)
+		old = em_tables_load(&options, error);
+	snapshot = load_data_dir(old, error);
+	if(old)
+		em_tables_free(old, &em_libc_alloc);
+	return snapshot;
+}
+
+static em_snapshot_t *fall_back(const em_error_t *cause)
+{
+	em_load_options_t options = options_for(em_saved_tables());
+	em_snapshot_t *snapshot = NULL;
+	em_error_t error;
+
+	if(options.directory)
+		snapshot = load(&options, "saved", NULL, &error);
+	if(snapshot) {
+		em_fail(&error, "running on the last good tables: %s", cause->text);
+	} else {
+		options.directory = NULL;
+		snapshot = load(&options, "none", NULL, &error);
+		em_fail(&error, "running without tables, on default_psap: %s",
+				cause->text);
+	}
+	if(snapshot)
+		em_event_alarm(error.text);
 	return snapshot;
 }
 
@@ -69,7 +147,9 @@ int em_snapshot_init(void)
 		SHM_MEM_ERROR;
 		return -1;
 	}
-	shelf->current = load(&error);
+	shelf->current = load_at_start(&error);
+	if(!shelf->current && *em_settings.state_dir)
+		shelf->current = fall_back(&error);
 	if(!shelf->current) {
 		LM_ERR("cannot load the tables in data_dir: %s\n", error.text);
 		return -1;
@@ -87,19 +167,19 @@ static void swap_in(em_snapshot_t *fresh)
 	em_snapshot_release(old);
 }
 
-int em_snapshot_reload(em_error_t *error)
+int em_snapshot_reload(bool force, em_error_t *error)
 {
 	em_snapshot_t *fresh;
 
 	if(lock_try(&shelf->reloading) != 0)
 		return em_fail(error, "another reload is under way");
-	fresh = load(error);
-	if(fresh) {
+	fresh = load_data_dir(
+			force || !em_settings.max_shrink ? NULL : shelf->current->tables,
+			error);
+	if(fresh)
 		swap_in(fresh);
-		em_health_update_probes();
-	} else {
+	else
 		LM_ERR("reload refused, the old tables stay: %s\n", error->text);
-	}
 	lock_release(&shelf->reloading);
 	em_count(fresh ? EM_COUNT_RELOADS : EM_COUNT_RELOAD_ERRORS);
 	return fresh ? 0 : -1;

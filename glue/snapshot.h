@@ -10,6 +10,7 @@
 typedef struct
 {
 	em_tables_t *tables;
+	const char *origin;  /* "data_dir", "saved" or "none" */
 	unsigned generation; /* 1 at start-up */
 	time_t loaded_at;
 	unsigned load_ms;
@@ -18,8 +19,9 @@ typedef struct
 
 /* Loads the first tables, in mod_init. */
 int em_snapshot_init(void);
-/* All or nothing. Calls go on with the old tables meanwhile. */
-int em_snapshot_reload(em_error_t *error);
+/* All or nothing. Calls go on with the old tables meanwhile. force overrides
+ * max_shrink. */
+int em_snapshot_reload(bool force, em_error_t *error);
 
 /* Never NULL. Hold it briefly, and copy out what must last. */
 em_snapshot_t *em_snapshot_hold(void);

@@ -2,6 +2,7 @@
 #include "targets.h"
 
 #include "../sip/uri.h"
+#include "next_hop.h"
 #include "settings.h"
 #include "snapshot.h"
 
@@ -38,7 +39,8 @@ static em_target_t psap_target(const em_psap_t *psap, int family)
 			.in_pstn = em_psap_is_in_pstn(psap),
 			.health = em_health_find(psap->uri),
 			.silence_ms = em_settings.silence_timeout,
-			.ring_ms = em_settings.ring_timeout};
+			.ring_ms = em_settings.ring_timeout,
+			.answer_ms = em_settings.answer_timeout};
 }
 
 static em_target_t *add_psap(em_call_t *call, em_target_t target)
@@ -63,6 +65,7 @@ em_target_t *em_targets_add_named(
 	const em_psap_t psap = {.id = uri, .uri = uri, .name = name};
 	em_target_t target = psap_target(&psap, family);
 	em_uri_t parts;
+	em_name_t host;
 
 	/* A server has no other way to say "in the PSTN" with a SIP URI. */
 	if(*em_settings.bgcf_uri && em_uri_parse(uri, &parts)
@@ -72,6 +75,9 @@ em_target_t *em_targets_add_named(
 	}
 	if(target.health)
 		target.id = target.health->id;
+	/* Now, so that several new names cost one wait. */
+	if(target.hop == EM_HOP_PSAP && em_next_hop_is_name(uri, &host))
+		em_names_ask(&host, EM_NAME_LEARNT, NULL);
 	return add_psap(call, target);
 }
 
@@ -124,31 +130,68 @@ bool em_targets_have_alternative(const em_call_t *call)
 	return first_available(call) < call->target_count;
 }
 
-em_target_t *em_targets_take(em_call_t *call)
+static em_target_t *take(em_call_t *call, size_t index)
 {
 	em_target_t *next = &call->targets[call->attempts];
-	size_t best = first_available(call);
 
-	if(call->attempts == call->target_count)
-		return NULL;
-	if(best < call->target_count && best > call->attempts) {
-		em_target_t chosen = call->targets[best];
+	if(index > call->attempts) {
+		em_target_t chosen = call->targets[index];
 
-		memmove(next + 1, next, (best - call->attempts) * sizeof(*next));
+		memmove(next + 1, next, (index - call->attempts) * sizeof(*next));
 		*next = chosen;
 	}
 	call->attempts++;
 	return next;
 }
 
-void em_targets_keep_only_default(em_call_t *call)
+em_target_t *em_targets_take(em_call_t *call)
+{
+	size_t best = first_available(call);
+
+	if(call->attempts == call->target_count)
+		return NULL;
+	return take(call, best < call->target_count ? best : call->attempts);
+}
+
+const em_target_t *em_targets_untried_default(const em_call_t *call)
 {
 	em_span_t uri = em_span_z(em_settings.default_psap);
 
-	for(size_t i = call->attempts; i < call->target_count; i++) {
-		if(em_uri_same_target(call->targets[i].uri, uri)) {
-			call->targets[call->attempts] = call->targets[i];
-			call->target_count = call->attempts + 1;
-		}
-	}
+	for(size_t i = call->attempts; i < call->target_count; i++)
+		if(em_hop_leads_to_psap(call->targets[i].hop)
+				&& em_uri_same_target(call->targets[i].uri, uri))
+			return &call->targets[i];
+	return NULL;
+}
+
+em_target_t *em_targets_take_this(em_call_t *call, const em_target_t *target)
+{
+	return take(call, (size_t)(target - call->targets));
+}
+
+em_target_t *em_target_of_branch(em_call_t *call, int branch)
+{
+	for(size_t i = call->attempts; i > 0; i--)
+		if(call->targets[i - 1].first_branch <= branch)
+			return &call->targets[i - 1];
+	return NULL;
+}
+
+/* A target that was passed over may still answer. */
+void em_target_record(em_target_t *target, int status)
+{
+	int before = 0;
+	bool is_first = __atomic_compare_exchange_n(&target->status, &before,
+			status, false, __ATOMIC_RELAXED, __ATOMIC_RELAXED);
+	em_health_t *health = target->health;
+
+	if(!is_first && (status >= 300 || before < 300))
+		return;
+	target->status = status;
+	if(!health || status == 487)
+		return;
+	if(!is_first && before != 487)
+		__atomic_sub_fetch(&health->failed, 1, __ATOMIC_RELAXED);
+	__atomic_add_fetch(status < 300 ? &health->answered : &health->failed, 1,
+			__ATOMIC_RELAXED);
 }

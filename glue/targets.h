@@ -5,6 +5,10 @@
 
 #include "call.h"
 
+/* Only an INVITE gets a 100. For the rest, an E-CSCF's silence may be its own
+ * search for a PSAP, and it gets this many times as long. */
+#define EM_PATIENCE_WITHOUT_100 5
+
 /* Appends a copy; its text must outlive the call. NULL if the list is full or
  * has that URI already: no target is tried twice. */
 em_target_t *em_targets_add(em_call_t *call, const em_target_t *target);
@@ -25,9 +29,16 @@ em_target_t em_default_target(int family);
 /* Takes the best target not yet tried, or NULL. Those that look dead come
  * last, but they do come. */
 em_target_t *em_targets_take(em_call_t *call);
-/* Drops the untried targets, default_psap aside. */
-void em_targets_keep_only_default(em_call_t *call);
+/* default_psap, under whatever id, or NULL if it has been tried. */
+const em_target_t *em_targets_untried_default(const em_call_t *call);
+/* Takes an untried target out of turn. */
+em_target_t *em_targets_take_this(em_call_t *call, const em_target_t *target);
 /* Whether an untried target looks alive. */
 bool em_targets_have_alternative(const em_call_t *call);
+
+/* The target to which tm sent that branch, or NULL. */
+em_target_t *em_target_of_branch(em_call_t *call, int branch);
+/* Notes how its attempt ended, in the target and in its PSAP's figures. */
+void em_target_record(em_target_t *target, int status);
 
 #endif

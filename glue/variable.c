@@ -248,10 +248,21 @@ static em_call_t *event_as_call(const em_health_t *psap)
 	return &call;
 }
 
+static em_call_t *alarm_as_call(const char *reason)
+{
+	static em_call_t call;
+
+	(void)snprintf(
+			call.decision.reason, sizeof(call.decision.reason), "%s", reason);
+	return &call;
+}
+
 static em_call_t *call_of(sip_msg_t *msg)
 {
 	em_dialled_t dialled;
 
+	if(em_event_reason())
+		return alarm_as_call(em_event_reason());
 	if(em_event_psap())
 		return event_as_call(em_event_psap());
 	if(!em_call_find() && msg && em_is_initial(msg)

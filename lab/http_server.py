@@ -54,10 +54,11 @@ class Authority:
         self.file, self._key = self._certify("ca")
 
     def issue(self, address: str) -> tuple[Path, Path]:
-        """The files of a certificate for an IP address, and of its key."""
+        """The files of a certificate for a host, and of its key."""
+        kind = "DNS" if address[-1].isalpha() else "IP"
         return self._certify(
             address, "-CA", self.file, "-CAkey", self._key,
-            "-addext", f"subjectAltName=IP:{address}",
+            "-addext", f"subjectAltName={kind}:{address}",
             "-addext", "basicConstraints=CA:FALSE")
 
     def _certify(self, name: str, *options: str | Path) -> tuple[Path, Path]:

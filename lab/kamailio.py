@@ -14,6 +14,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from . import namespace
 from .network import Address
 from .process import TIMEOUT, LabError, Process, find_program, wait_until
 
@@ -67,8 +68,10 @@ class Settings:
     allocator: str | None = os.environ.get("ALLOCATOR") or None  # -x
     module_dir: Path | None = None  # of another emergency_ims.so
     log_level: int | None = None  # the script's own, or else NOTICE (1)
+    syslog: bool = False  # in place of the log file
     unchanged: bool = False  # run the file itself: no additions, no RPC
     arguments: Sequence[str] = ()
+    wrapper: Sequence[str] = ()  # a command that runs the rest of its line
     environment: Mapping[str, str] = field(default_factory=dict)
 
 
@@ -111,7 +114,7 @@ def _inlined(script: Path) -> str:
 
 def _environment() -> dict[str, str]:
     # With no attempts, the resolver fails without sending a query.
-    variables = {"RES_OPTIONS": "attempts:0"}
+    variables = {} if namespace.is_inside() else {"RES_OPTIONS": "attempts:0"}
     if preload := os.environ.get("EMERGENCY_IMS_PRELOAD"):
         variables |= {
             "LD_PRELOAD": preload,
@@ -140,7 +143,8 @@ class Kamailio:
         else:
             self.script = directory / "kamailio.cfg"
             self.script.write_text(self._extend(text), "utf-8")
-        self.process = Process(self._command(text), directory / "kamailio.log")
+        self._text, self._log_path = text, directory / "kamailio.log"
+        self.process = Process(self._command(text), self._log_path)
 
     def _extend(self, text: str) -> str:
         settings = self._settings
@@ -148,8 +152,8 @@ class Kamailio:
             if old not in text:
                 raise LabError(f"the script has no {old!r} to replace")
             text = text.replace(old, new, 1)
-        lines = [text, "log_stderror=yes", "auto_aliases=no",
-                 *self._control(text), settings.append]
+        lines = [text, f"log_stderror={'no' if settings.syslog else 'yes'}",
+                 "auto_aliases=no", *self._control(text), settings.append]
         if settings.log_level is not None:
             lines.append(f"debug={settings.log_level}")
         elif not re.search(r"^\s*debug\s*=", text, re.M):
@@ -181,8 +185,10 @@ class Kamailio:
             defines["LISTEN"] = Bare(sockets.pop(0))
         variables = {**_environment(), **settings.environment}
         command = [
+            *settings.wrapper,
             "env", *(f"{name}={value}" for name, value in variables.items()),
-            find_program(PROGRAM), "-DD", "-E", "-f", str(self.script),
+            find_program(PROGRAM), "-DD", "-f", str(self.script),
+            *([] if settings.syslog else ["-E"]),
             "-L", module_path(settings.module_dir), "-Y", str(self.directory),
             "-w", str(self.directory), "-m", str(settings.shm_mb),
             "-M", str(settings.pkg_mb), "-n", str(settings.children),
@@ -284,6 +290,18 @@ class Kamailio:
         """End it as a power cut would."""
         self._serving = False
         self.process.kill()
+
+    def count(self, name: str) -> int:
+        """One of the module's counters."""
+        return int(self.rpc("cnt.get", "emergency_ims", name))
+
+    def restart(self) -> None:
+        """Kill it, and start it again as it was. The log goes on."""
+        self.kill()
+        wait_until(self.address.is_free, f"the sockets of {self.name}")
+        self.rpc_socket.unlink(missing_ok=True)
+        self.process = Process(self._command(self._text), self._log_path)
+        self.wait_until_serving()
 
     def stop(self) -> None:
         """Shut it down in good order."""

@@ -13,6 +13,7 @@ from typing import Any
 
 from . import flows
 from .content import Part
+from .dns import NameServer
 from .http_server import Answer, Handler, HttpServer
 from .kamailio import EXAMPLE, Kamailio, Settings, StartupError
 from .network import Address, Network
@@ -168,6 +169,12 @@ class Lab:
              **options: Any) -> HttpServer:
         """Start an HTTP server; lookups.py has LoST's and HELD's answers."""
         server = HttpServer(at or self.address(), answer, **options)
+        self._cleanup.callback(server.close)
+        return server
+
+    def dns(self) -> NameServer:
+        """The name server of this namespace; see namespace.py."""
+        server = NameServer()
         self._cleanup.callback(server.close)
         return server
 

@@ -62,6 +62,11 @@ class Peer(ABC):
         self._collect()
         return list(self._transcript)
 
+    def forget(self) -> None:
+        """Drop the record so far, which every search reads through."""
+        self._transcript.clear()
+        self._distinct.clear()
+
     def _select(self, outgoing: bool, kind: Kind, method: str | None,
                 call_id: str | None) -> list[Message]:
         self._collect()

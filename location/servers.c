@@ -135,3 +135,25 @@ em_span_t em_servers_find(em_span_t servers, em_span_t name)
 			return entry;
 	return EM_NO_SPAN;
 }
+
+void em_hosts_for_each(em_span_t hosts, void (*visit)(const em_origin_t *host))
+{
+	em_origin_t origin;
+	em_span_t entry;
+
+	while(next_entry(&hosts, &entry))
+		if(read_host_entry(entry, &origin))
+			visit(&origin);
+}
+
+void em_servers_for_each(
+		em_span_t servers, void (*visit)(const em_origin_t *server))
+{
+	em_origin_t origin;
+	em_span_t entry;
+	em_span_t name;
+
+	while(next_entry(&servers, &entry))
+		if(read_server_entry(&entry, &name) && em_url_origin(entry, &origin))
+			visit(&origin);
+}

@@ -33,4 +33,8 @@ bool em_servers_are_valid(em_span_t servers);
 /* The URL of the server with this name, or an empty span. */
 em_span_t em_servers_find(em_span_t servers, em_span_t name);
 
+void em_hosts_for_each(em_span_t hosts, void (*visit)(const em_origin_t *host));
+void em_servers_for_each(
+		em_span_t servers, void (*visit)(const em_origin_t *server));
+
 #endif

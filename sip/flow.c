@@ -2,6 +2,7 @@
 /* By hand: Kamailio's outbound module binds its token to no dialog or user. */
 #include "flow.h"
 
+#include "../base/bytes.h"
 #include "header.h"
 #include "uri.h"
 
@@ -16,42 +17,20 @@ static size_t address_size(const em_flow_t *flow)
 	return flow->ipv6 ? 16 : 4;
 }
 
-static void write_hex(const uint8_t *bytes, size_t count, em_buf_t *out)
-{
-	static const char digits[] = "0123456789abcdef";
-
-	for(size_t i = 0; i < count; i++) {
-		em_buf_add_char(out, digits[bytes[i] >> 4]);
-		em_buf_add_char(out, digits[bytes[i] & 0x0f]);
-	}
-}
-
-static bool take_hex(em_span_t *text, uint8_t *bytes, size_t count)
-{
-	for(size_t i = 0; i < count; i++, *text = em_span_skip(*text, 2)) {
-		uint64_t byte;
-
-		if(text->len < 2 || !em_span_to_uint(em_span(text->s, 2), 16, &byte))
-			return false;
-		bytes[i] = (uint8_t)byte;
-	}
-	return true;
-}
-
 static void write_endpoint(const em_endpoint_t *end, size_t size, em_buf_t *out)
 {
 	const uint8_t port[] = {(uint8_t)(end->port >> 8), (uint8_t)end->port};
 
-	write_hex(end->address, size, out);
-	write_hex(port, sizeof(port), out);
+	em_bytes_write(end->address, size, out);
+	em_bytes_write(port, sizeof(port), out);
 }
 
 static bool take_endpoint(em_span_t *text, size_t size, em_endpoint_t *end)
 {
 	uint8_t port[2];
 
-	if(!take_hex(text, end->address, size)
-			|| !take_hex(text, port, sizeof(port)))
+	if(!em_bytes_take(text, end->address, size)
+			|| !em_bytes_take(text, port, sizeof(port)))
 		return false;
 	end->port = (uint16_t)(port[0] << 8 | port[1]);
 	return true;
@@ -65,10 +44,10 @@ void em_token_write(const em_token_t *token, em_buf_t *out)
 					  | (flow->ipv6 ? IPV6 : 0)),
 			flow->transport};
 
-	write_hex(head, sizeof(head), out);
+	em_bytes_write(head, sizeof(head), out);
 	write_endpoint(&flow->ue, address_size(flow), out);
 	write_endpoint(&flow->own, address_size(flow), out);
-	write_hex(token->seal, EM_SEAL_SIZE, out);
+	em_bytes_write(token->seal, EM_SEAL_SIZE, out);
 }
 
 bool em_token_from_uri(em_span_t uri, em_token_t *token)
@@ -80,7 +59,7 @@ bool em_token_from_uri(em_span_t uri, em_token_t *token)
 
 	if(!em_uri_parse(uri, &parts)
 			|| !em_param_find(parts.params, EM_FLOW_PARAM, &text)
-			|| !take_hex(&text, head, sizeof(head))
+			|| !em_bytes_take(&text, head, sizeof(head))
 			|| (head[0] & ~(EMERGENCY | IPV6)) >= EM_TOKEN_KINDS)
 		return false;
 	*token = (em_token_t){.kind = (em_token_kind_t)(head[0] & KIND),
@@ -88,16 +67,12 @@ bool em_token_from_uri(em_span_t uri, em_token_t *token)
 			.flow = {.transport = head[1], .ipv6 = head[0] & IPV6}};
 	return take_endpoint(&text, address_size(flow), &flow->ue)
 		   && take_endpoint(&text, address_size(flow), &flow->own)
-		   && take_hex(&text, token->seal, EM_SEAL_SIZE) && !text.len;
+		   && em_bytes_take(&text, token->seal, EM_SEAL_SIZE) && !text.len;
 }
 
 bool em_token_same_seal(const em_token_t *a, const em_token_t *b)
 {
-	unsigned difference = 0;
-
-	for(size_t i = 0; i < EM_SEAL_SIZE; i++)
-		difference |= a->seal[i] ^ b->seal[i];
-	return difference == 0;
+	return em_bytes_equal(a->seal, b->seal, EM_SEAL_SIZE);
 }
 
 bool em_flow_same_address(const em_flow_t *a, const em_flow_t *b)

@@ -110,7 +110,7 @@ int em_host_family(em_span_t host)
 	return is_address(AF_INET, host) ? AF_INET : AF_UNSPEC;
 }
 
-static bool is_host(em_span_t host)
+bool em_is_host(em_span_t host)
 {
 	em_span_t inside = em_span_unwrap(host, '[', ']');
 	em_span_t label = EM_NO_SPAN;
@@ -151,7 +151,7 @@ bool em_uri_is_routable(em_span_t text)
 			   && em_number_parse(uri.user, &number);
 	if(uri.host.s[-1] == '@' && !uri.user.len)
 		return false;
-	return is_host(uri.host) && has_sound_port(text, &uri)
+	return em_is_host(uri.host) && has_sound_port(text, &uri)
 		   && !memchr(uri.params.s, '@', uri.params.len);
 }
 

@@ -28,6 +28,8 @@ bool em_uri_parse(em_span_t text, em_uri_t *uri);
 /* Strict: whether text is a URI that can be sent to, and written between <>
  * or in a request line as it is. */
 bool em_uri_is_routable(em_span_t text);
+/* A well-formed host name or address. */
+bool em_is_host(em_span_t host);
 /* AF_INET or AF_INET6 for an address, AF_UNSPEC for a name. */
 int em_host_family(em_span_t host);
 /* tel:, or sip: with user=phone. */

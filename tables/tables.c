@@ -171,6 +171,9 @@ static int load_file(
 		return em_load_fail(loader, "cannot open: %s", strerror(errno));
 	result = read_bytes(loader, fd, &bytes);
 	close(fd);
+	if(result == 0 && loader->options->on_file)
+		loader->options->on_file(loader->options->context, file->name,
+				em_span(bytes.items, bytes.bytes));
 	if(result == 0)
 		result = em_decode(loader, &bytes, &contents);
 	if(result == 0)

@@ -35,6 +35,8 @@ typedef struct
 	/* Optional. Called now and then with the bytes read of a file. */
 	void (*progress)(
 			void *context, const char *file, size_t done, size_t total);
+	/* Optional. Given each file as it was read, before it is decoded. */
+	void (*on_file)(void *context, const char *file, em_span_t bytes);
 } em_load_options_t;
 
 typedef struct

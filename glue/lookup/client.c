@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "client.h"
 
+#include "../../../../core/globals.h"
+
 #include "../../location/held.h"
 #include "../../location/servers.h"
 #include "../../routing/lost_cache.h"
@@ -13,6 +15,8 @@
 #include <stdlib.h>
 
 #define MAX_REDIRECTS 3
+#define SHM_SHARE 8                    /* an eighth */
+#define BYTES_FOR_HTTPS (180UL * 1024) /* one under way, and one idle */
 #define CACHE_ENTRIES 1000
 #define CACHE_VERTICES 1000000
 
@@ -200,6 +204,15 @@ void em_lookup_client_start(em_lookup_t *lookup)
 		on_done(lookup);
 }
 
+/* The tls module points OpenSSL's allocator at shared memory, for good and for
+ * every process. */
+static long most_https(void)
+{
+	return module_loaded("tls")
+				   ? 1 + (long)(shm_mem_size / SHM_SHARE / BYTES_FOR_HTTPS)
+				   : 0;
+}
+
 bool em_lookup_client_init(int other_fd, em_lookup_done_t *done)
 {
 	const em_lookup_settings_t *s = &em_lookup_settings;
@@ -208,5 +221,5 @@ bool em_lookup_client_init(int other_fd, em_lookup_done_t *done)
 
 	on_done = done;
 	cache.max_age_s = s->lost_cache_time;
-	return em_http_init(&tls, other_fd);
+	return em_http_init(&tls, most_https(), other_fd);
 }

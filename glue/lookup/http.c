@@ -3,6 +3,7 @@
 
 #include "../../location/servers.h"
 #include "../../location/xml.h"
+#include "../next_hop.h"
 
 #include <curl/curl.h>
 #include <stdlib.h>
@@ -17,7 +18,8 @@
 typedef struct
 {
 	CURL *easy;
-	struct curl_slist *headers;
+	struct curl_slist *headers, *addresses;
+	bool is_https;
 	em_buf_t body;
 	bool too_large;
 	em_http_done_t *done;
@@ -31,6 +33,7 @@ static struct
 	int epoll;
 	int other_fd;
 	int64_t timer_at;
+	long https_count, most_https; /* 0: no limit */
 } http = {.timer_at = NEVER};
 
 static bool watch(int fd, uint32_t events)
@@ -122,7 +125,7 @@ static void allow_many_files(void)
 	setrlimit(RLIMIT_NOFILE, &files);
 }
 
-bool em_http_init(const em_tls_files_t *tls, int other_fd)
+bool em_http_init(const em_tls_files_t *tls, long most_https, int other_fd)
 {
 	if(curl_global_init(CURL_GLOBAL_DEFAULT) != CURLE_OK)
 		return false;
@@ -135,7 +138,11 @@ bool em_http_init(const em_tls_files_t *tls, int other_fd)
 		return false;
 	curl_multi_setopt(http.multi, CURLMOPT_SOCKETFUNCTION, on_socket);
 	curl_multi_setopt(http.multi, CURLMOPT_TIMERFUNCTION, on_timer);
-	curl_multi_setopt(http.multi, CURLMOPT_MAXCONNECTS, MAX_IDLE_CONNECTIONS);
+	http.most_https = most_https;
+	curl_multi_setopt(http.multi, CURLMOPT_MAXCONNECTS,
+			most_https && most_https < MAX_IDLE_CONNECTIONS
+					? most_https
+					: MAX_IDLE_CONNECTIONS);
 	return set_shared_options(http.model) && set_tls(http.model, tls);
 }
 
@@ -165,6 +172,51 @@ static bool set_body(transfer_t *transfer, const em_http_request_t *request)
 					  == CURLE_OK;
 }
 
+static bool name_of(const em_origin_t *server, em_name_t *name)
+{
+	char storage[EM_MAX_NAME_URI];
+	em_buf_t uri = em_buf_fixed(storage, sizeof(storage));
+
+	em_buf_printf(&uri, "sip:%.*s:%u;transport=tcp", EM_FMT(server->host),
+			server->port);
+	if(!em_next_hop_is_name(em_buf_span(&uri), name))
+		return false;
+	name->is_web = true;
+	return true;
+}
+
+void em_http_adopt(const em_origin_t *server)
+{
+	em_name_t name;
+
+	if(name_of(server, &name))
+		em_names_ask(&name, EM_NAME_OF_SETTINGS, NULL);
+}
+
+/* False if the server is known to have none. Just after start-up, libcurl is
+ * left to ask for itself. */
+static bool give_addresses(transfer_t *transfer, const em_origin_t *server)
+{
+	char storage[EM_MAX_NAME_URI + EM_MAX_DESTINATIONS * INET6_ADDRSTRLEN];
+	em_buf_t entry = em_buf_fixed(storage, sizeof(storage));
+	em_destinations_t addresses;
+	em_name_state_t state;
+	em_name_t name;
+
+	if(!name_of(server, &name))
+		return true;
+	state = em_names_ask(&name, EM_NAME_OF_SETTINGS, &addresses);
+	if(state != EM_NAME_RESOLVED)
+		return state == EM_NAME_PENDING;
+	em_buf_printf(&entry, "%.*s:%u", EM_FMT(server->host), server->port);
+	for(size_t i = 0; i < addresses.count; i++) {
+		em_buf_add_char(&entry, i ? ',' : ':');
+		em_destination_write_host(&addresses.items[i], &entry);
+	}
+	transfer->addresses = curl_slist_append(NULL, storage);
+	return true;
+}
+
 static bool start(transfer_t *transfer, const em_http_request_t *request)
 {
 	CURL *easy = transfer->easy = curl_easy_duphandle(http.model);
@@ -174,6 +226,7 @@ static bool start(transfer_t *transfer, const em_http_request_t *request)
 			|| !add_header(transfer, "Cache-Control", "no-cache")
 			|| (request->content_type && !set_body(transfer, request)))
 		return false;
+	curl_easy_setopt(easy, CURLOPT_RESOLVE, transfer->addresses);
 	curl_easy_setopt(easy, CURLOPT_HTTPHEADER, transfer->headers);
 	curl_easy_setopt(easy, CURLOPT_TIMEOUT_MS, request->timeout_ms);
 	curl_easy_setopt(easy, CURLOPT_WRITEDATA, transfer);
@@ -208,6 +261,8 @@ static void finish(transfer_t *transfer, CURLcode result)
 	curl_multi_remove_handle(http.multi, transfer->easy);
 	curl_easy_cleanup(transfer->easy);
 	curl_slist_free_all(transfer->headers);
+	curl_slist_free_all(transfer->addresses);
+	http.https_count -= transfer->is_https;
 	transfer->done(transfer->context, &response);
 	em_buf_free(&transfer->body);
 	free(transfer);
@@ -216,17 +271,31 @@ static void finish(transfer_t *transfer, CURLcode result)
 void em_http_send(
 		const em_http_request_t *request, em_http_done_t *done, void *context)
 {
-	transfer_t *transfer = malloc(sizeof(*transfer));
+	em_origin_t server = {.host = EM_NO_SPAN};
+	transfer_t *transfer;
 
+	em_url_origin(request->url, &server);
+	if(server.is_https && http.most_https
+			&& http.https_count >= http.most_https) {
+		done(context,
+				&(em_http_response_t){.error = {"too many https lookups for "
+												"the shared memory (-m)"}});
+		return;
+	}
+	transfer = malloc(sizeof(*transfer));
 	if(!transfer) {
 		done(context, &(em_http_response_t){.error = {"out of memory"}});
 		return;
 	}
 	*transfer = (transfer_t){.body = em_buf_growing(&em_libc_alloc),
+			.is_https = server.is_https,
 			.done = done,
 			.context = context};
+	http.https_count += server.is_https;
 	if(request->timeout_ms <= 0) /* which to libcurl is "for ever" */
 		finish(transfer, CURLE_OPERATION_TIMEDOUT);
+	else if(!give_addresses(transfer, &server))
+		finish(transfer, CURLE_COULDNT_RESOLVE_HOST);
 	else if(!start(transfer, request))
 		finish(transfer, CURLE_OUT_OF_MEMORY);
 }

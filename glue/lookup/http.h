@@ -7,6 +7,7 @@
 #include "../../base/buf.h"
 #include "../../base/clock.h"
 #include "../../base/error.h"
+#include "../../location/servers.h"
 
 /* PEM files; an empty name means "not set". */
 typedef struct
@@ -34,8 +35,12 @@ typedef struct
 
 typedef void em_http_done_t(void *context, const em_http_response_t *response);
 
-/* In the process that makes the requests, after the fork. */
-bool em_http_init(const em_tls_files_t *tls, int other_fd);
+/* Has the resolver process keep the address of this server. */
+void em_http_adopt(const em_origin_t *server);
+
+/* In the process that makes the requests, after the fork. Unless it is 0,
+ * most_https limits the https requests under way, and the idle connections. */
+bool em_http_init(const em_tls_files_t *tls, long most_https, int other_fd);
 /* Copies the request. done is called once: from em_http_run(), or from here if
  * the request cannot be started. */
 void em_http_send(

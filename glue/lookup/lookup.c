@@ -3,11 +3,11 @@
 
 #include "../../../../core/cfg/cfg_struct.h"
 #include "../../../../core/pt.h"
-#include "../../../../core/receive.h"
-#include "../../../../core/route.h"
 #include "../../../../core/script_cb.h"
 
+#include "../transaction.h"
 #include "http.h"
+#include "process.h"
 #include "settings.h"
 
 #include <fcntl.h>
@@ -94,25 +94,15 @@ static job_t *new_job(
 	return job;
 }
 
-/* Only the suspension gets our timer; the attempts start from the script's. */
-static int suspend(sip_msg_t *request, job_t *job)
-{
-	tm_cell_t *t = em_transaction();
-	ticks_t fr_timeout = t->fr_timeout;
-	int result;
-
-	t->fr_timeout = MS_TO_TICKS((ticks_t)(patience_ms(job) + MARGIN_MS));
-	result = em_tm.t_suspend(request, &job->hash_index, &job->label);
-	t->fr_timeout = fr_timeout;
-	return result;
-}
-
 static em_result_t hand_over(sip_msg_t *request, em_call_t *call, job_t *job)
 {
-	int result = suspend(request, job);
+	em_result_t result =
+			em_transaction_suspend(request, patience_ms(job) + MARGIN_MS);
 
-	if(result != 0)
-		return result > 0 ? EM_CANCELLED : EM_NO_MEMORY;
+	if(result != EM_YES)
+		return result;
+	job->hash_index = em_transaction()->hash_index;
+	job->label = em_transaction()->label;
 	call->awaits_lookup = true;
 	if(put(&to_ask, job))
 		return EM_YES;
@@ -162,34 +152,15 @@ static void run_http(void)
 	}
 }
 
-static struct action *native_route(const char *name)
-{
-	int index = route_lookup(&main_rt, (char *)name);
-
-	return index < 0 ? NULL : main_rt.rlist[index];
-}
-
-bool em_lookup_route_exists(const char *name)
-{
-	return native_route(name) != NULL;
-}
-
 static void resume(job_t *job)
 {
-	struct action *route = native_route(job->route);
-	str function = em_str(em_span_z(job->route));
-	str event = str_init("ecscf_lookup");
-
 	/* t_continue() leaks a transaction whose failure route has run. */
 	if(em_clock_ms() > job->resume_by)
 		return;
 	being_resumed = job;
-	if(route)
-		em_tm.t_continue(job->hash_index, job->label, route);
-	else
-		em_tm.t_continue_cb(job->hash_index, job->label, &function, &event);
+	em_transaction_resume(
+			job->hash_index, job->label, job->route, "ecscf_lookup");
 	being_resumed = NULL;
-	ksr_msg_env_reset();
 }
 
 static void run_resumer(void)
@@ -228,6 +199,23 @@ static int resumer_count(void)
 	return children_no > MIN_RESUMERS ? children_no : MIN_RESUMERS;
 }
 
+static void adopt_server(const em_origin_t *server)
+{
+	em_http_adopt(server);
+	if(!server->is_https)
+		LM_WARN("safe only in a lab: locations go to and from %.*s "
+				"unencrypted\n",
+				EM_FMT(server->host));
+}
+
+static void adopt_servers(void)
+{
+	em_servers_for_each(em_span_z(em_lookup_settings.lost_url), adopt_server);
+	em_servers_for_each(
+			em_span_z(em_lookup_settings.lost_servers), adopt_server);
+	em_hosts_for_each(em_span_z(em_lookup_settings.held_hosts), adopt_server);
+}
+
 int em_lookup_init(em_resume_t *callback)
 {
 	if(!em_lookup_settings_check())
@@ -235,28 +223,14 @@ int em_lookup_init(em_resume_t *callback)
 	if(!em_lookup_is_on())
 		return 0;
 	on_resume = callback;
+	adopt_servers();
 	job_count = shm_mallocxz(sizeof(*job_count));
 	if(!job_count || !open_queue(&to_ask) || !open_queue(&to_resume)) {
 		LM_ERR("no memory or no pipe for lookups\n");
 		return -1;
 	}
-	register_procs(1 + resumer_count());
-	cfg_register_child(1 + resumer_count());
+	em_processes_reserve(1 + resumer_count());
 	return register_script_cb(before_route, PRE_SCRIPT_CB | FAILURE_CB, NULL);
-}
-
-/* A process that runs routes needs the modules' child_init, and a socket to the
- * TCP main process. */
-static int spawn(char *name, bool runs_routes, void (*run)(void))
-{
-	int pid = fork_process(
-			runs_routes ? PROC_SIPRPC : PROC_NOCHLDINIT, name, runs_routes);
-
-	if(pid != 0)
-		return pid < 0 ? -1 : 0;
-	if(cfg_child_init() == 0)
-		run();
-	_exit(EXIT_FAILURE);
 }
 
 int em_lookup_fork(void)
@@ -264,7 +238,7 @@ int em_lookup_fork(void)
 	if(!em_lookup_is_on())
 		return 0;
 	for(int i = 0; i < resumer_count(); i++)
-		if(spawn("emergency_ims resume", true, run_resumer) < 0)
+		if(em_process_spawn("emergency_ims resume", true, run_resumer) < 0)
 			return -1;
-	return spawn("emergency_ims lookup", false, run_http);
+	return em_process_spawn("emergency_ims lookup", false, run_http);
 }

@@ -21,9 +21,6 @@ typedef void em_resume_t(
 int em_lookup_init(em_resume_t *callback);
 int em_lookup_fork(void);
 
-/* Whether the native script has route[name]. */
-bool em_lookup_route_exists(const char *name);
-
 /* Needs a transaction. After EM_YES the call may be resumed at any moment, and
  * must be left alone. Otherwise EM_BUSY, EM_NO_MEMORY or EM_CANCELLED. */
 em_result_t em_lookup_suspend(sip_msg_t *request, em_call_t *call,

@@ -11,6 +11,7 @@ typedef struct
 {
 	const char *home_networks;
 	const char *as_priority;
+	int as_ring_timeout;
 } em_as_settings_t;
 
 extern em_as_settings_t em_as_settings;
@@ -32,6 +33,8 @@ int em_as_emerg_is_roaming(sip_msg_t *msg);
 int em_as_emerg_reply_380(sip_msg_t *msg, str *path);
 int em_as_emerg_assert_tel(sip_msg_t *msg, str *numbers);
 int em_as_emerg_mark(sip_msg_t *msg);
+int em_as_emerg_select_ecscf(sip_msg_t *msg, str *uri);
+int em_as_emerg_next_ecscf(sip_msg_t *msg);
 int em_as_emerg_track_session(sip_msg_t *msg);
 int em_as_emerg_is_precluded(sip_msg_t *msg);
 

@@ -4,12 +4,14 @@
 #include "../../sip/plmn.h"
 #include "as.h"
 
-em_as_settings_t em_as_settings = {.home_networks = "", .as_priority = ""};
+em_as_settings_t em_as_settings = {
+		.home_networks = "", .as_priority = "", .as_ring_timeout = 3000};
 
 /* clang-format off */
 static const param_export_t parameters[] = {
 	EM_TEXT(em_as_settings, home_networks),
 	EM_TEXT(em_as_settings, as_priority),
+	EM_NUMBER(em_as_settings, as_ring_timeout),
 	{0}
 };
 /* clang-format on */
@@ -36,6 +38,8 @@ static bool check(void)
 			"home_networks", "each entry must be MCC-MNC, MCC or a name");
 
 	ok &= em_setting_is_esnet("as_priority", em_as_settings.as_priority);
+	ok &= em_setting_is_timeout(
+			"as_ring_timeout", em_as_settings.as_ring_timeout);
 	return ok;
 }
 

@@ -1,19 +1,47 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "attempts.h"
 
+#include "../../glue/aim.h"
 #include "../../glue/attempt.h"
 #include "../../glue/audit.h"
 #include "../../glue/counters.h"
 #include "../../glue/events.h"
+#include "../../glue/progress.h"
 #include "../../glue/targets.h"
 #include "dialog.h"
 #include "eatf.h"
 #include "request.h"
 #include "settings.h"
 
+static bool is_failover(const em_call_t *call, const em_target_t *target)
+{
+	return call->attempts > 1
+		   && !(target[-1].hop == EM_HOP_LRF
+				   && call->decision.source == EM_SOURCE_LRF);
+}
+
+static void report_attempt(
+		sip_msg_t *msg, em_call_t *call, const em_target_t *target)
+{
+	if(is_failover(call, target)) {
+		em_count(EM_COUNT_FAILOVERS);
+		em_call_warn(call, "%.*s failed with %d, trying %.*s",
+				EM_FMT(target[-1].id), target[-1].status, EM_FMT(target->id));
+	} else if(target->is_default) {
+		em_call_warn(call, "goes to default_psap: %s",
+				call->decision.source == EM_SOURCE_DEFAULT
+						? call->decision.reason
+						: "no PSAP for its location is available");
+	}
+	if(target->is_default) {
+		em_count(EM_COUNT_DEFAULT_ROUTED);
+		em_event_default_psap(msg);
+	}
+}
+
 static void on_progress(em_call_t *call, const em_target_t *target)
 {
-	sip_msg_t *reply = em_attempt_passing_reply();
+	sip_msg_t *reply = em_progress_passing_reply();
 
 	if(target->hop == EM_HOP_LRF)
 		return;
@@ -37,34 +65,20 @@ static void on_finish(em_call_t *call, const em_target_t *target, int status)
 	/* The call came back from the EATF, and that leg reports it. */
 	if(target && target->hop == EM_HOP_EATF && status != 487)
 		return;
-	if(failed && status != 487)
-		em_count(EM_COUNT_UNANSWERED);
+	if(failed)
+		em_count(status == 487 ? EM_COUNT_ABANDONED : EM_COUNT_UNANSWERED);
 	em_audit(call, target && em_hop_leads_to_psap(target->hop) ? target : NULL,
 			status);
 }
 
-static const em_role_t ecscf = {.edit_attempt = em_ecscf_edit_attempt,
+static const em_role_t ecscf = {.begin = report_attempt,
+		.edit_attempt = em_ecscf_edit_attempt,
 		.progress = on_progress,
 		.finish = on_finish};
 
 void em_ecscf_watch(sip_msg_t *msg, em_call_t *call)
 {
-	em_attempt_watch(msg, call, &ecscf);
-}
-
-/* Steps 1a, 6a, 6b and 8 */
-static bool aim(sip_msg_t *msg, em_span_t ruri, const em_target_t *target)
-{
-	const em_span_t routes[] = {target->hop == EM_HOP_IBCF
-										? em_span_z(em_settings.ibcf_uri)
-										: EM_NO_SPAN,
-			target->in_pstn ? em_span_z(em_settings.bgcf_uri) : target->uri,
-			target->hop == EM_HOP_EATF
-					? em_span_z(em_ecscf_settings.eatf_return_uri)
-					: EM_NO_SPAN};
-
-	return em_attempt_aim(msg, target->in_pstn ? target->uri : ruri, routes,
-			EM_COUNT(routes));
+	em_progress_watch(msg, call, &ecscf);
 }
 
 /* With no state there is no failover either, so go where someone answers. */
@@ -74,62 +88,26 @@ int em_ecscf_aim_without_state(sip_msg_t *msg)
 
 	LM_WARN("out of shared memory: a call goes to default_psap\n");
 	em_count(EM_COUNT_DEFAULT_ROUTED);
-	return aim(msg, EM_NO_SPAN, &target) ? EM_YES_DEFAULT : EM_NO_MEMORY;
-}
-
-int em_ecscf_aim(sip_msg_t *msg, em_call_t *call)
-{
-	const em_target_t *target = em_call_target(call);
-
-	if(!target)
-		return EM_EXHAUSTED;
-	if(!aim(msg, call->ruri, target))
-		return EM_NO_MEMORY;
-	return target->is_default ? EM_YES_DEFAULT : EM_YES;
-}
-
-static bool is_failover(const em_call_t *call, const em_target_t *target)
-{
-	return call->attempts > 1
-		   && !(target[-1].hop == EM_HOP_LRF
-				   && call->decision.source == EM_SOURCE_LRF);
-}
-
-static void report_attempt(sip_msg_t *msg, em_call_t *call, em_target_t *target)
-{
-	if(is_failover(call, target)) {
-		em_count(EM_COUNT_FAILOVERS);
-		em_call_warn(call, "%.*s failed with %d, trying %.*s",
-				EM_FMT(target[-1].id), target[-1].status, EM_FMT(target->id));
-	} else if(target->is_default) {
-		em_call_warn(call, "goes to default_psap: %s",
-				call->decision.source == EM_SOURCE_DEFAULT
-						? call->decision.reason
-						: "no PSAP for its location is available");
-	}
-	if(target->is_default) {
-		em_count(EM_COUNT_DEFAULT_ROUTED);
-		em_event_default_psap(msg);
-	}
+	return em_aim_without_state(msg, &target) ? EM_YES_DEFAULT : EM_NO_MEMORY;
 }
 
 int em_ecscf_try_next(sip_msg_t *msg, em_call_t *call)
 {
-	em_target_t *target = em_attempt_start(call);
+	int result;
 
-	if(!target) {
+	call->give_up_ms = em_settings.give_up_timeout;
+	result = em_attempt_next(msg, call, &ecscf);
+	if(result == EM_EXHAUSTED && call->decided) {
 		em_call_warn(call, "every PSAP has failed, default_psap included");
 		em_ecscf_end_first_pass(msg);
-		return EM_EXHAUSTED;
 	}
-	em_ecscf_watch(msg, call);
-	report_attempt(msg, call, target);
-	return em_ecscf_aim(msg, call);
+	return result;
 }
 
 int em_ecscf_detour(sip_msg_t *msg, em_target_t target)
 {
 	em_call_t *call = em_call_open(msg);
+	int result;
 
 	if(!call)
 		return EM_NO_MEMORY;
@@ -137,5 +115,6 @@ int em_ecscf_detour(sip_msg_t *msg, em_target_t target)
 	if(call->target_count > call->attempts || call->decided
 			|| !em_targets_add(call, &target))
 		return EM_NO;
-	return em_ecscf_try_next(msg, call);
+	result = em_ecscf_try_next(msg, call);
+	return result == EM_EXHAUSTED ? EM_MISSING : result;
 }

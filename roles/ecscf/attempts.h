@@ -10,11 +10,10 @@
 void em_ecscf_watch(sip_msg_t *msg, em_call_t *call);
 /* Starts an attempt at the next target. */
 int em_ecscf_try_next(sip_msg_t *msg, em_call_t *call);
-/* Aims the request at the target of the latest attempt. */
-int em_ecscf_aim(sip_msg_t *msg, em_call_t *call);
 /* Aims it at default_psap, for a call that has no state. */
 int em_ecscf_aim_without_state(sip_msg_t *msg);
-/* Aims it at the EATF or the LRF, unless a PSAP is chosen already. */
+/* Aims it at the EATF or the LRF, unless a PSAP is chosen already. EM_MISSING
+ * if its name has no address. */
 int em_ecscf_detour(sip_msg_t *msg, em_target_t target);
 
 #endif

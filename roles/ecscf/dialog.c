@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "dialog.h"
 
-#include "../../glue/attempt.h"
+#include "../../glue/admission.h"
+#include "../../glue/progress.h"
 #include "../../glue/store.h"
 #include "eatf.h"
 #include "settings.h"
@@ -133,6 +134,17 @@ static void on_bye_finished(
 		em_ecscf_forget_dialog(call);
 }
 
+/* The reply to a request without a transaction will not be seen. */
+static void watch_bye(sip_msg_t *request, em_call_t *call)
+{
+	static const em_role_t bye = {.finish = on_bye_finished};
+
+	if(em_is_over_share(request))
+		em_ecscf_forget_dialog(call);
+	else
+		em_progress_watch(request, call, &bye);
+}
+
 /* A caller hangs up on a second PSAP that answers, and talks on. Of the two
  * BYEs of a release, the one to the PSAP still needs the record. */
 static bool ends_session(
@@ -161,7 +173,6 @@ static bool load(sip_msg_t *request, bool from_psap, em_record_t *record)
 
 static em_call_t *resume(sip_msg_t *request)
 {
-	static const em_role_t bye = {.finish = on_bye_finished};
 	em_record_t record;
 	bool from_caller = load(request, false, &record);
 	em_call_t *call;
@@ -177,7 +188,7 @@ static em_call_t *resume(sip_msg_t *request)
 		em_call_keep(call, &call->caller_tag);
 		read_session(call, record.fields);
 		if(ends_session(request, call, record.fields))
-			em_attempt_watch(request, call, &bye);
+			watch_bye(request, call);
 	}
 	em_record_free(&record);
 	return call;

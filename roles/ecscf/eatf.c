@@ -4,7 +4,8 @@
 #include "../../../../core/forward.h"
 #include "../../../../core/xavp.h"
 
-#include "../../glue/attempt.h"
+#include "../../glue/aim.h"
+#include "../../glue/progress.h"
 #include "../../sip/charging.h"
 #include "../../sip/uri.h"
 #include "settings.h"
@@ -84,7 +85,7 @@ static void tell_first_pass(
 
 void em_ecscf_begin_second_pass(sip_msg_t *msg)
 {
-	tell_first_pass(msg, em_attempt_be_patient);
+	tell_first_pass(msg, em_progress_be_patient);
 }
 
 static void mark_decided(tm_cell_t *t, em_call_t *call)
@@ -110,7 +111,7 @@ void em_ecscf_edit_eatf_route(em_edit_t *edit, const em_target_t *target)
 	em_buf_add(&back, em_span_cut(&uri, '?'));
 	em_buf_printf(&back, ";" MARK "=%x.%x", t->hash_index, t->label);
 	if(back.failed
-			|| !em_attempt_aim(edit->msg, EM_NO_SPAN,
+			|| !em_aim_routes(edit->msg,
 					(const em_span_t[]){target->uri, em_buf_span(&back)}, 2))
 		edit->failed = true;
 	em_buf_free(&back);

@@ -66,6 +66,8 @@ static bool is_left_to_us(em_call_t *call)
 	if(!detour)
 		return true;
 	reply = em_attempt_conclude(call);
+	if(em_attempt_goes_on(call))
+		return false;
 	if(detour->hop == EM_HOP_EATF)
 		return !*em_ecscf_settings.lrf_uri;
 	return !reply || reply->REPLY_STATUS / 100 != 3

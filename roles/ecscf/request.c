@@ -50,6 +50,9 @@ void em_ecscf_edit_attempt(
 {
 	bool leaves_for_psap = em_hop_leads_to_psap(target->hop);
 
+	/* Else tm would cancel the PSAPs that were passed over. */
+	if(em_ecscf_settings.failover_on_6xx && em_transaction())
+		em_transaction()->flags |= T_DISABLE_6xx;
 	undo_strict_routing(edit->msg);
 	if(target->hop == EM_HOP_EATF)
 		em_ecscf_edit_eatf_route(edit, target);

@@ -17,6 +17,7 @@ typedef struct
 	const char *eatf_return_uri;
 	int lrf_timeout;
 	int eatf_timeout;
+	int failover_on_6xx;
 	const char *refused_methods;
 	const char *pai_domain;
 	const char *ioi;

@@ -3,8 +3,9 @@
 
 #include "../../../../core/dset.h"
 #include "../../../../core/socket_info.h"
-#include "../../../../modules/rr/api.h"
 
+#include "../../glue/ends_check.h"
+#include "../../glue/record_route.h"
 #include "../../sip/service.h"
 #include "../../sip/uri.h"
 #include "handset.h"
@@ -16,13 +17,6 @@ typedef enum
 	FROM_UE,
 	FROM_NETWORK
 } direction_t;
-
-static rr_api_t rr;
-
-bool em_pcscf_dialog_init(void)
-{
-	return !module_loaded("rr") || load_rr_api(&rr) == 0;
-}
 
 static bool token_of(em_span_t route, em_token_t *token)
 {
@@ -94,10 +88,7 @@ int em_pcscf_tie_dialog(sip_msg_t *msg)
 	em_buf_t param = em_buf_fixed(storage, sizeof(storage));
 	em_service_t service;
 	em_token_t token;
-	str text;
 
-	if(!rr.add_rr_param)
-		return EM_OFF;
 	if(!em_is_initial(msg))
 		return EM_NO;
 	if(find_terminating(msg, &token) == EM_YES)
@@ -109,8 +100,7 @@ int em_pcscf_tie_dialog(sip_msg_t *msg)
 	token = em_pcscf_seal(token, em_call_id(msg), em_from_tag(msg));
 	em_buf_add_z(&param, ";" EM_FLOW_PARAM "=");
 	em_token_write(&token, &param);
-	text = em_str(em_buf_span(&param));
-	return rr.add_rr_param(msg, &text) == 0 ? EM_YES : EM_NO_MEMORY;
+	return em_record_route_add(msg, em_buf_span(&param));
 }
 
 /* 5.2.10.3, last paragraph */
@@ -166,6 +156,8 @@ int em_pcscf_aim_at_handset(sip_msg_t *msg)
 
 	if(result < 0)
 		return result;
+	if(em_ends_check(msg, true) == EM_DIALOG_ENDED)
+		return EM_DIALOG_ENDED;
 	em_pcscf_write_flow(&token.flow, &flow);
 	next_hop = em_str(em_buf_span(&flow));
 	if(set_dst_uri(msg, &next_hop) < 0 || !replace_gruu(msg, &token, &next_hop))

@@ -11,9 +11,6 @@
 #include "../../glue/message.h"
 #include "../../sip/flow.h"
 
-/* Binds rr, if it is loaded. */
-bool em_pcscf_dialog_init(void);
-
 /* Adds the dialog's token to this server's Record-Route. */
 int em_pcscf_tie_dialog(sip_msg_t *msg);
 /* Whether the request comes from the handset of the dialog that *token names.

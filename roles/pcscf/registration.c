@@ -3,7 +3,7 @@
  * Service-Route (24.229 5.2.2.1, 5.2.6.3.3). */
 #include "registration.h"
 
-#include "../../glue/attempt.h"
+#include "../../glue/aim.h"
 #include "handset.h"
 #include "pcscf.h"
 #include "token.h"
@@ -75,7 +75,7 @@ static int follow(sip_msg_t *request, const em_binding_t *binding)
 			count < EM_COUNT(routes) && em_values_next(&values, &value);)
 		if(em_address_parse(value, &address))
 			routes[count++] = address.uri;
-	if(count && !em_attempt_aim(request, EM_NO_SPAN, routes, count))
+	if(count && !em_aim(request, EM_NO_SPAN, routes, count))
 		return EM_NO_MEMORY;
 	return em_remove_header(request, "Route");
 }

@@ -39,27 +39,10 @@ static bool will_be_removed(sip_msg_t *msg, const em_header_t *header)
 	return ue.standing != EM_UNREGISTERED;
 }
 
-/* Kamailio stops at a header that it cannot parse, but sends on what follows.
- */
-static em_span_t all_headers(const em_edit_t *edit)
-{
-	const sip_msg_t *msg = edit->msg;
-	em_span_t rest = em_span_between(
-			em_span_end(edit->received.headers), msg->buf + msg->len);
-	const char *end;
-	em_span_t line;
-
-	do {
-		end = rest.s;
-		line = em_span_cut(&rest, '\n');
-	} while(line.len && !em_span_is(line, "\r"));
-	return em_span_between(edit->received.headers.s, end);
-}
-
 int em_pcscf_emerg_screen_from_ue(sip_msg_t *msg)
 {
 	em_edit_t edit = em_edit_begin(msg);
-	em_span_t rest = all_headers(&edit);
+	em_span_t rest = em_all_headers(msg);
 	bool failed = false;
 	em_header_t header;
 

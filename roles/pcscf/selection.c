@@ -4,8 +4,10 @@
 #include "../../../../core/dset.h"
 #include "../../../../modules/dispatcher/api.h"
 
+#include "../../glue/aim.h"
 #include "../../glue/attempt.h"
 #include "../../glue/counters.h"
+#include "../../glue/next_hop.h"
 #include "../../glue/settings.h"
 #include "../../glue/targets.h"
 #include "settings.h"
@@ -14,20 +16,40 @@
 #define ROUND_ROBIN 4
 #define INTO_DST_URI 0
 
-/* Only an INVITE gets a 100. For the rest, silence may be the E-CSCF's own
- * search for a PSAP. */
-#define PATIENCE_WITHOUT_100 5
 #define PATIENCE_WITH_THE_LAST 2
 
 static dispatcher_api_t dispatcher;
 
+/* dispatcher cannot list a set, so the names are taken from its file. */
+static void adopt_members(void)
+{
+	char *const *path =
+			em_foreign_parameter("dispatcher", "list_file", PARAM_STRING);
+	FILE *file = path && *path ? fopen(*path, "re") : NULL;
+	char line[1024];
+	char uri[sizeof(line)];
+
+	if(!file)
+		return;
+	while(fgets(line, sizeof(line), file)) {
+		char *rest;
+
+		if(strtol(line, &rest, 10) == em_pcscf_settings.ecscf_set
+				&& sscanf(rest, "%1023s", uri) == 1)
+			em_next_hops_adopt("pcscf_ecscf_set", uri);
+	}
+	fclose(file);
+}
+
 bool em_pcscf_selection_init(void)
 {
-	return !em_pcscf_settings.ecscf_set
-		   || em_setting_require(
-				   module_loaded("dispatcher")
-						   && dispatcher_load_api(&dispatcher) == 0,
-				   "pcscf_ecscf_set", "needs the dispatcher module");
+	em_next_hops_adopt("pcscf_ecscfs", em_pcscf_settings.ecscfs);
+	if(!em_pcscf_settings.ecscf_set)
+		return true;
+	adopt_members();
+	return em_setting_require(module_loaded("dispatcher")
+									  && dispatcher_load_api(&dispatcher) == 0,
+			"pcscf_ecscf_set", "needs the dispatcher module");
 }
 
 /* The active members of the set, then the list; with neither, this server. */
@@ -71,54 +93,58 @@ static bool next_candidate(
 static void list_targets(sip_msg_t *request, em_call_t *call)
 {
 	candidates_t all = candidates(request);
-	em_target_t target = {
-			.hop = EM_HOP_ECSCF, .ring_ms = em_pcscf_settings.ring_timeout};
+	em_target_t target = {.hop = EM_HOP_ECSCF,
+			.silence_ms = em_pcscf_settings.silence_timeout,
+			.ring_ms = em_pcscf_settings.ring_timeout};
 
+	if(request->REQ_METHOD != METHOD_INVITE)
+		target.silence_ms *= EM_PATIENCE_WITHOUT_100;
 	while(next_candidate(request, &all, &target.uri)) {
 		if(em_call_keep(call, &target.uri)) {
 			target.id = target.uri;
 			em_targets_add(call, &target);
 		}
 	}
+	/* Even the last gets only so long: after it comes the 380, with which the
+	 * handset can still try another network. */
+	if(call->target_count)
+		call->targets[call->target_count - 1].silence_ms *=
+				PATIENCE_WITH_THE_LAST;
+	call->is_hasty = true;
+	call->give_up_ms = em_pcscf_settings.give_up_timeout;
 	/* A member's socket would otherwise stay for all the others. */
 	if(em_pcscf_settings.ecscf_set)
 		reset_force_socket(request);
 }
 
-/* Even the last E-CSCF gets only so long: after it comes the 380, with which
- * the handset can still try another network. */
-static void limit_silence(
-		em_edit_t *edit, em_call_t *call, const em_target_t *target)
+static void report_attempt(
+		sip_msg_t *request, em_call_t *call, const em_target_t *target)
 {
-	tm_cell_t *t = em_transaction();
-	int ms = em_pcscf_settings.silence_timeout;
+	(void)request;
+	if(call->attempts == 1)
+		return;
+	em_count(EM_COUNT_PCSCF_FAILOVERS);
+	em_call_warn(call, "E-CSCF %.*s failed with %d, trying %.*s",
+			EM_FMT(target[-1].id), target[-1].status, EM_FMT(target->id));
+}
 
+static void on_finish(em_call_t *call, const em_target_t *target, int status)
+{
+	(void)call;
 	(void)target;
-	if(edit->msg->REQ_METHOD != METHOD_INVITE)
-		ms *= PATIENCE_WITHOUT_100;
-	if(call->attempts == call->target_count)
-		ms *= PATIENCE_WITH_THE_LAST;
-	if(t)
-		t->fr_timeout = MS_TO_TICKS((ticks_t)ms);
+	if(status == 487)
+		em_count(EM_COUNT_PCSCF_ABANDONED);
 }
 
 int em_pcscf_try_next(sip_msg_t *request, em_call_t *call)
 {
-	static const em_role_t pcscf = {.edit_attempt = limit_silence};
-	const em_target_t *target = em_attempt_start(call);
+	static const em_role_t pcscf = {
+			.begin = report_attempt, .finish = on_finish};
+	int result = em_attempt_next(request, call, &pcscf);
 
-	if(!target) {
+	if(result == EM_EXHAUSTED)
 		em_call_warn(call, "no E-CSCF is left");
-		return EM_EXHAUSTED;
-	}
-	if(call->attempts > 1) {
-		em_count(EM_COUNT_PCSCF_FAILOVERS);
-		em_call_warn(call, "E-CSCF %.*s failed with %d, trying %.*s",
-				EM_FMT(target[-1].id), target[-1].status, EM_FMT(target->id));
-	}
-	em_attempt_watch(request, call, &pcscf);
-	return em_attempt_aim(request, call->ruri, &target->uri, 1) ? EM_YES
-																: EM_NO_MEMORY;
+	return result;
 }
 
 static int aim_without_state(sip_msg_t *request)
@@ -132,8 +158,10 @@ static int aim_without_state(sip_msg_t *request)
 	if(!next_candidate(request, &all, &uri)
 			|| !em_span_copy(uri, storage, sizeof(storage)))
 		return EM_EXHAUSTED;
-	uri = em_span_z(storage);
-	return em_attempt_aim(request, EM_NO_SPAN, &uri, 1) ? EM_YES : EM_NO_MEMORY;
+	return em_aim_without_state(request, &(em_target_t){.hop = EM_HOP_ECSCF,
+												 .uri = em_span_z(storage)})
+				   ? EM_YES
+				   : EM_NO_MEMORY;
 }
 
 int em_pcscf_try_first(sip_msg_t *msg)
@@ -160,5 +188,8 @@ bool em_pcscf_ecscf_failed(em_call_t *call)
 	const sip_msg_t *reply = em_attempt_conclude(call);
 	int status = reply ? (int)reply->REPLY_STATUS : 0;
 
-	return !reply || status / 100 == 3 || status == 480 || status == 503;
+	return !reply || status / 100 == 3 || status == 480 || status == 503
+		   || em_attempt_goes_on(call)
+		   || em_list_has(em_span_z(em_pcscf_settings.retry_on),
+				   em_span_of(&reply->first_line.u.reply.status));
 }

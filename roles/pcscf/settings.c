@@ -2,15 +2,12 @@
 #include "settings.h"
 
 #include "../../glue/settings.h"
-#include "../../routing/order.h"
 #include "../../sip/header.h"
-#include "../../sip/uri.h"
 
 #include <limits.h>
 #include <unistr.h>
 
 #define MAX_TEXT 200
-#define MIN_SECRET 16
 #define MIN_TIMEOUT_MS 100
 #define MAX_TIMEOUT_MS 600000
 
@@ -18,6 +15,7 @@ em_pcscf_settings_t em_pcscf_settings = {
 		.ecscfs = "",
 		.silence_timeout = 1500,
 		.ring_timeout = 30000,
+		.retry_on = "",
 		.uri = "",
 		.secret = "",
 		.plmns = "",
@@ -36,6 +34,8 @@ const param_export_t em_pcscf_parameters[] = {
 	NUMBER(ecscf_set),
 	NUMBER(silence_timeout),
 	NUMBER(ring_timeout),
+	NUMBER(give_up_timeout),
+	TEXT(retry_on),
 	TEXT(uri),
 	TEXT(secret),
 	TEXT(plmns),
@@ -63,16 +63,15 @@ static bool are_plmns(em_span_t list)
 	return true;
 }
 
-static bool are_sip_uris(em_span_t list)
+static bool are_failures(em_span_t list)
 {
-	size_t count = 0;
-	em_uri_t uri;
+	uint64_t status;
 
-	for(em_span_t item; em_list_next(&list, ',', &item); count++)
-		if(!em_uri_is_routable(item) || !em_uri_parse(item, &uri)
-				|| uri.scheme == EM_URI_TEL)
+	for(em_span_t item; em_list_next(&list, ',', &item);)
+		if(item.len != 3 || !em_span_to_uint(item, 10, &status) || status < 400
+				|| status > 699)
 			return false;
-	return count < EM_MAX_TARGETS;
+	return true;
 }
 
 static bool is_plain_xml_text(const char *text)
@@ -86,9 +85,7 @@ static bool is_plain_xml_text(const char *text)
 bool em_pcscf_settings_check(void)
 {
 	const em_pcscf_settings_t *s = &em_pcscf_settings;
-	bool ok = em_setting_require(are_sip_uris(em_span_z(s->ecscfs)),
-			"pcscf_ecscfs",
-			"must be up to 15 sip or sips URIs, with commas between");
+	bool ok = em_setting_are_sip_uris("pcscf_ecscfs", s->ecscfs);
 
 	ok &= em_setting_in_range("pcscf_ecscf_set", s->ecscf_set, 0, INT_MAX);
 	ok &= em_setting_in_range("pcscf_silence_timeout", s->silence_timeout,
@@ -98,8 +95,11 @@ bool em_pcscf_settings_check(void)
 	ok &= em_setting_is_sip_uri("pcscf_uri", s->uri);
 	ok &= em_setting_require(strlen(s->uri) <= MAX_TEXT, "pcscf_uri",
 			"is longer than 200 bytes");
-	ok &= em_setting_require(!*s->secret || strlen(s->secret) >= MIN_SECRET,
-			"pcscf_secret", "must have at least 16 characters");
+	ok &= em_setting_is_secret("pcscf_secret", s->secret);
+	ok &= em_setting_is_paced("pcscf_give_up_timeout", s->give_up_timeout);
+	ok &= em_setting_require(are_failures(em_span_z(s->retry_on)),
+			"pcscf_retry_on",
+			"must be status codes from 400 to 699, with commas between");
 	ok &= em_setting_require(are_plmns(em_span_z(s->plmns)), "pcscf_plmns",
 			"must be like \"001-01,001-002\"");
 	ok &= em_setting_is_esnet("pcscf_priority", s->priority);

@@ -13,6 +13,8 @@ typedef struct
 	int ecscf_set;
 	int silence_timeout;
 	int ring_timeout;
+	int give_up_timeout;
+	const char *retry_on;
 	const char *uri;
 	const char *secret;
 	const char *plmns;

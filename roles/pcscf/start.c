@@ -1,16 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The P-CSCF's start-up. */
-#include "dialog.h"
 #include "handset.h"
 #include "pcscf.h"
 #include "selection.h"
 #include "settings.h"
-#include "token.h"
 
 static bool init(void)
 {
-	return em_pcscf_settings_check() && em_pcscf_token_init()
-		   && em_pcscf_dialog_init() && em_pcscf_handsets_init()
+	return em_pcscf_settings_check() && em_pcscf_handsets_init()
 		   && em_pcscf_selection_init();
 }
 

@@ -1,27 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "token.h"
 
-#include "../../../../core/crypto/sha256.h"
 #include "../../../../core/socket_info.h"
 
-#include "../../glue/settings.h"
+#include "../../glue/secret.h"
 #include "../../sip/registration.h"
 #include "settings.h"
-
-#include <sys/random.h>
-
-static uint8_t random_key[32];
-static em_span_t key;
-
-bool em_pcscf_token_init(void)
-{
-	key = em_span_z(em_pcscf_settings.secret);
-	if(key.len)
-		return true;
-	key = em_span((const char *)random_key, sizeof(random_key));
-	return em_setting_require(getentropy(random_key, sizeof(random_key)) == 0,
-			"pcscf_secret", "must be set: the system has no random numbers");
-}
 
 static em_endpoint_t endpoint(const struct ip_addr *ip, unsigned short port)
 {
@@ -53,32 +37,16 @@ void em_pcscf_write_flow(const em_flow_t *flow, em_buf_t *out)
 	em_buf_printf(out, ";transport=%s", transport_name(flow->transport));
 }
 
-static void hash_field(SHA256_CTX *hash, em_span_t text)
-{
-	uint32_t len = htonl((uint32_t)text.len);
-
-	sr_SHA256_Update(hash, (const uint8_t *)&len, sizeof(len));
-	sr_SHA256_Update(hash, (const uint8_t *)text.s, text.len);
-}
-
-/* Kamailio's core has no HMAC. With a fixed number of fields, each behind its
- * length, and a truncated digest, a keyed hash cannot be extended either. */
 em_token_t em_pcscf_seal(em_token_t token, em_span_t scope, em_span_t tag)
 {
 	char storage[EM_MAX_TOKEN];
 	em_buf_t text = em_buf_fixed(storage, sizeof(storage));
-	uint8_t digest[SHA256_DIGEST_LENGTH];
-	SHA256_CTX hash;
+	em_span_t own = em_span_z(em_pcscf_settings.secret);
 
 	memset(token.seal, 0, EM_SEAL_SIZE);
 	em_token_write(&token, &text);
-	sr_SHA256_Init(&hash);
-	hash_field(&hash, key);
-	hash_field(&hash, em_buf_span(&text));
-	hash_field(&hash, scope);
-	hash_field(&hash, tag);
-	sr_SHA256_Final(digest, &hash);
-	memcpy(token.seal, digest, EM_SEAL_SIZE);
+	em_seal(own.len ? own : em_secret(), em_buf_span(&text), scope, tag,
+			token.seal, EM_SEAL_SIZE);
 	return token;
 }
 

@@ -8,9 +8,6 @@
 
 #define EM_MAX_FLOW_URI 512
 
-/* Settles the key of the seals. */
-bool em_pcscf_token_init(void);
-
 /* The flow that the message came in on. */
 em_flow_t em_pcscf_flow_of(const sip_msg_t *msg);
 /* "sip:192.0.2.1:5060;transport=udp" */

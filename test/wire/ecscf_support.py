@@ -8,7 +8,7 @@ import signal
 from pathlib import Path
 from urllib.parse import quote
 
-from lab import (NORTH, NORTH_CELL, Peer, Receive, Reply, flows, located,
+from lab import (NORTH, NORTH_CELL, Bare, Peer, Receive, Reply, flows, located,
                  pidf, rectangle, wait_until)
 
 PAI, PPI = "P-Asserted-Identity", "P-Preferred-Identity"
@@ -28,6 +28,12 @@ MEID = "urn:3gpp2:meid:A04B0D56-02A7E3"
 
 # Only for tests in which whoever answers is tried last, and so is not timed.
 HASTY = {"silence_timeout": 200, "ring_timeout": 200, "lrf_timeout": 200}
+# tm's timers end each attempt, as they do by default.
+SERIAL = {"keep_passed_over": 0, "answer_timeout": 0, "tcp_timeout": 0,
+          "give_up_timeout": 0}
+# The caller gets the last PSAP's response, in place of the example's 480.
+LAST_REFUSAL = {"route(ECSCF_RELAY);\n\tif($rc == -5) route(UNAVAILABLE);":
+                "route(ECSCF_RELAY);"}
 
 
 def start(lab, *chain, default=None, **settings):
@@ -100,11 +106,11 @@ def attempts(ecscf, caller):
             for attempt in ecscf.audit(caller.call_id)["attempts"]]
 
 
-def records(ecscf):
+def records(ecscf, prefix=""):
     """The keys in the module's hash table."""
     return [item["name"]
             for slot in ecscf.rpc("htable.dump", "emergency_ims") or []
-            for item in slot["slot"]]
+            for item in slot["slot"] if item["name"].startswith(prefix)]
 
 
 def wait_until_forgotten(ecscf):
@@ -141,3 +147,31 @@ def release(ecscf):
     with workers_paused(ecscf):
         ecscf.rpc("dlg.terminate_dlg", dialog["call-id"],
                   dialog["caller"]["tag"], dialog["callee"]["tag"])
+
+
+def wait_until_resolved(server, *hosts):
+    """Until each of these names has an address."""
+    def all_known():
+        known = [entry["name"] for entry in server.rpc("emergency_ims.names")
+                 if entry["addresses"]]
+        return all(any(host in name for name in known) for host in hosts)
+
+    wait_until(all_known, f"the addresses of {hosts}")
+
+
+def wait_until_idle(server):
+    wait_until(lambda: server.rpc("tm.stats")["current"] == 0,
+               "every transaction to end")
+
+
+def tls_defines(lab, authority):
+    """For a server that trusts this authority alone."""
+    at = lab.address()
+    certificate, key = authority.issue(at.host)
+    config = lab.subdirectory("tls") / "tls.cfg"
+    config.write_text(
+        f"[server:default]\nmethod = TLSv1.2+\ncertificate = {certificate}\n"
+        f"private_key = {key}\n[client:default]\nmethod = TLSv1.2+\n"
+        f"verify_certificate = yes\nca_list = {authority.file}\n"
+        f"certificate = {certificate}\nprivate_key = {key}\n")
+    return {"TLS_LISTEN": Bare(f"tls:{at}"), "TLS_CONFIG": config}

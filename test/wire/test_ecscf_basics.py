@@ -124,10 +124,11 @@ def test_record_lasts_until_a_bye_ends_the_call(lab, status, ends):
     caller = lab.socket(to=ecscf)
     caller.send("INVITE", uri=SOS)
     caller.ack(ok := caller.wait_for(200))
-    assert len(records(ecscf)) == 1
+    kept = sorted(records(ecscf))
+    assert [key.partition(":")[0] for key in kept] == ["dialog", "ends"]
     caller.send("BYE", dialog=ok)
     caller.wait_for(status, "BYE")
-    assert len(records(ecscf)) == (0 if ends else 1)
+    assert sorted(records(ecscf)) == ([] if ends else kept)
 
 
 @pytest.mark.parametrize("final", [200, 486])

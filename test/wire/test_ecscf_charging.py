@@ -3,8 +3,8 @@
 
 import pytest
 
-from ecscf_support import (ADDRESSES, CHARGING, HERE, OWN_IOI, PSTN, VECTOR,
-                           answered, start, vector)
+from ecscf_support import (ADDRESSES, CHARGING, HERE, LAST_REFUSAL, OWN_IOI,
+                           PSTN, VECTOR, answered, start, vector)
 from lab import SOS, Ack, Receive, Reply, Send, flows
 
 ACCESS_INFO = 'pdngw=192.0.2.1;eps-info="eps-item=1;eps-sig=no,ecid=AB"'
@@ -88,7 +88,7 @@ def test_no_asserted_service_towards_a_psap(lab):
     (flows.reject(603, FAR_END), [603]), (flows.reject(486), [486]),
 ], ids=["bare", "with-iois", "declined", "busy"])
 def test_responses_get_saved_values_and_term_ioi(lab, flow, statuses):
-    ecscf = start(lab, default=lab.psap(flow))
+    ecscf = start(lab, default=lab.psap(flow), replace=LAST_REFUSAL)
     caller = lab.call(ecscf, SOS, *CHARGING)
     for status in statuses:
         response = caller.wait_for(status, "INVITE")

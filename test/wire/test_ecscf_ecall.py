@@ -4,7 +4,7 @@
 import pytest
 
 from ecscf_support import HERE, POSITION, PSTN, parts, start
-from lab import SDP, Body, located, multipart, pidf_part, rectangle
+from lab import SDP, Body, flows, located, multipart, pidf_part, rectangle
 
 ECALL = "urn:service:sos.ecall"
 MSD_TYPE = "application/EmergencyCallData.eCall.MSD"
@@ -61,3 +61,20 @@ def test_acknowledgement_and_later_msd(lab):
     car.send("INFO", multipart(MSD, pidf_part(POSITION)), dialog=ok)
     info = psap.wait_for("INFO")
     assert info.body == multipart(MSD).data and len(parts(info)) == 1
+
+
+@pytest.mark.parametrize("status", [486, 600, 603])
+@pytest.mark.parametrize("received", ["true", "false"])
+def test_refusal_that_acknowledges_the_msd_is_final(lab, status, received):
+    control = Body("application/EmergencyCallData.Control+xml",
+                   f'<EmergencyCallData.Control><ack received="{received}" '
+                   'ref="msd@car.example"/></EmergencyCallData.Control>')
+    default = lab.psap()
+    ecscf = start(lab, lab.psap(flows.reject(status, control)),
+                  default=default)
+    final = lab.call(ecscf, f"{ECALL}.manual", HERE).final
+    if received == "true":
+        assert final.status == status and b'received="true"' in final.body
+        default.assert_nothing()
+    else:
+        assert final.status == 200

@@ -5,15 +5,15 @@ import re
 
 import pytest
 
-from ecscf_support import (HASTY, HERE, attempts, loose, records, start,
-                           wait_until_forgotten)
+from ecscf_support import (HASTY, HERE, LAST_REFUSAL, SERIAL, attempts, loose,
+                           records, start, wait_until_forgotten)
 from lab import EXAMPLE, SOS, Body, Pause, Receive, Reply, flows, script_text
 
 TM_BRANCHES = 12
 
 
 @pytest.mark.parametrize("status", [302, 380, 401, 404, 407, 408, 422, 480,
-                                    486, 487, 500, 503])
+                                    486, 487, 500, 503, 600, 603])
 def test_refusal(lab, status):
     stranger = lab.socket()
     first = lab.psap(flows.reject(status, f"Contact: <{stranger.uri}>"))
@@ -28,17 +28,19 @@ def test_refusal(lab, status):
 
 
 @pytest.mark.parametrize("status", [600, 603])
-def test_e9_6xx_is_final(lab, status):
+def test_e9_6xx_is_final_without_the_policy(lab, status):
     default = lab.psap()
-    ecscf = start(lab, lab.psap(flows.reject(status)), default=default)
+    ecscf = start(lab, lab.psap(flows.reject(status)), default=default,
+                  params={"failover_on_6xx": 0})
     assert lab.call(ecscf, SOS, HERE).final.status == status
     default.assert_nothing()
 
 
-def test_silence_and_trying_alone(lab):
+@pytest.mark.parametrize("policy", [{}, SERIAL], ids=["kept", "serial"])
+def test_silence_and_trying_alone(lab, policy):
     trying = lab.psap(flows.only_trying())
     ecscf = start(lab, lab.psap(flows.silent()), trying, default=lab.psap(),
-                  params=HASTY)
+                  params=HASTY | policy)
     caller = lab.call(ecscf, SOS, HERE)
     assert attempts(ecscf, caller) == [
         ("psap0", 408), ("psap1", 408), ("default", 200)]
@@ -73,10 +75,11 @@ def test_psap_that_rang_and_gave_up(lab):
     wait_until_forgotten(ecscf)
 
 
-def test_caller_hears_the_last_refusal(lab):
-    ecscf = start(lab, lab.psap(flows.reject(302)),
+@pytest.mark.parametrize("replace, status", [({}, 480), (LAST_REFUSAL, 486)])
+def test_when_all_have_refused(lab, replace, status):
+    ecscf = start(lab, lab.psap(flows.reject(302)), replace=replace,
                   default=lab.psap(flows.reject(486)))
-    assert lab.call(ecscf, SOS, HERE).final.status == 486
+    assert lab.call(ecscf, SOS, HERE).final.status == status
     ecscf.wait_for_log("every PSAP has failed")
 
 
@@ -115,9 +118,7 @@ def test_transport_error_on_the_last_target(lab, error, first):
     ecscf = start(lab, *chain, default=UNREACHABLE[error](lab), tcp=True,
                   modparams={"tm": {"fr_timer": 1000}})
     caller = lab.call(ecscf, SOS, HERE)
-    # tm learns of a refused connection at once, or by its timer.
-    expected = (503, 408) if error == "tcp-refused" else (503,)
-    assert caller.final.status in expected
+    assert caller.final.status == 480
     assert attempts(ecscf, caller)[-1][0] == "default"
 
 
@@ -140,7 +141,7 @@ def test_no_target_is_tried_twice(lab):
     ecscf = start(lab, one, two, f"{one.uri};lr",
                   {"uri": three.uri, "fallback": "psap1"}, default=two)
     caller = lab.call(ecscf, SOS, HERE)
-    assert caller.final.status >= 500
+    assert caller.final.status == 480
     assert [to for to, _ in attempts(ecscf, caller)] == [
         "psap0", "psap1", "psap3"]
     assert [len(p.received("INVITE")) for p in (one, two, three)] == [1, 1, 1]
@@ -158,12 +159,12 @@ def test_message(lab, flow):
     assert not records(ecscf)
 
 
-@pytest.fixture
-def timed_out(lab):
+@pytest.fixture(params=[{}, SERIAL], ids=["kept", "serial"])
+def timed_out(lab, request):
     """A call that rings at `default` because `late` has said nothing."""
     late, default = lab.socket(name="late"), lab.socket(name="default")
     ecscf = start(lab, late, default=default,
-                  params=HASTY | {"suppress_location": 1})
+                  params=HASTY | request.param | {"suppress_location": 1})
     caller = lab.socket(to=ecscf, name="caller")
     caller.send("INVITE", HERE, "Privacy: id", uri=SOS)
     default.reply(default.wait_for("INVITE"), 180)
@@ -171,7 +172,8 @@ def timed_out(lab):
     return ecscf, caller, late, default
 
 
-def test_late_ringing_is_cancelled(timed_out):
+@pytest.mark.parametrize("timed_out", [SERIAL], indirect=True)
+def test_late_ringing_is_cancelled_without_the_policy(timed_out):
     _, caller, late, default = timed_out
     late.reply(late.wait_for("INVITE"), 180)
     late.wait_for("CANCEL")

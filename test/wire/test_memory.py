@@ -61,6 +61,9 @@ class Starved:
         # What dialog and rr say once an allocation of their own has failed
         self.server.tolerated += ["bogus event", "locate double RR lump"]
         self.failures = 0
+        token = ";ends=" * ("emergency_guard_dialog()"
+                            in self.server.script.read_text())
+        self.whole_route = rf"<sip:\S+;lr\S*{token}\S*>"
 
     def order(self, text):
         address = self.server.address
@@ -100,14 +103,14 @@ class Starved:
         return wait_until(arrived, "a message that was sent again")[-1]
 
     def _decline(self, psap, invite):
-        """rr, short of pkg, leaves no header or one that runs into the Via."""
+        """rr, short of pkg, leaves no header, a cut one, or no token in it."""
         self.order("lift")
         lines = re.findall(rb"(?:Via|From|To|Call-ID|CSeq): .*\n", invite.raw)
         psap.send_raw(b"".join([b"SIP/2.0 603 Decline\r\n", *lines, b"\r\n"]))
 
     def _talk(self, ue, psap, invite):
         route = invite.header("Record-Route") or ""
-        if not re.fullmatch(r"<sip:\S+;lr\S*>", route):
+        if not re.fullmatch(self.whole_route, route):
             self._decline(psap, invite)
             return
         ok = self._insist(lambda: psap.reply(invite, 200),

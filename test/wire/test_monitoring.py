@@ -37,7 +37,7 @@ def test_counters_reach_prometheus(lab):
         "calls": 5, "source_geodetic": 2, "source_civic": 1,
         "source_ue_access": 1, "source_default": 1, "default_routed": 2,
         "no_location": 1, "location_errors": 1, "no_callback_number": 1,
-        "failovers": 1}
+        "failovers": 1, "tcp_fallbacks": 3}
     assert scrape(metrics, "/other")[0] == 404
     assert scrape(ecscf.address)[0] == 404
 

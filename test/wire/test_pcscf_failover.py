@@ -21,7 +21,7 @@ def without(message, *names):
     return [line for line in message.headers if line[0] not in names]
 
 
-@pytest.mark.parametrize("status", [302, 380, 480, 503])
+@pytest.mark.parametrize("status", [302, 380, 408, 480, 500, 503, 504])
 def test_next_ecscf_gets_the_same_request(edge, status):
     ue = edge.registered()
     first = edge.dial(ue, f"{PAI}: <{BOB[0]}>", "Route: <sip:x.example;lr>",
@@ -50,7 +50,7 @@ def test_380_when_every_ecscf_has_failed(edge, sos):
     assert_380(final(ue, invite), path, FIRE)
 
 
-@pytest.mark.parametrize("status", [404, 486, 500, 603])
+@pytest.mark.parametrize("status", [404, 486, 501, 603])
 def test_refusal_of_a_dialled_number_becomes_380(edge, status):
     ue = edge.registered()
     invite = edge.dial(ue, uri="tel:118")

@@ -3,8 +3,8 @@
 
 import pytest
 
-from lab import (SOS, Either, Receive, Reply, RpcError, StartupError, World,
-                 flows, located, pidf, wait_until)
+from lab import (SOS, Either, Receive, Reply, RpcError, World, flows, located,
+                 pidf, wait_until)
 
 IN_EAST = located(pidf.civic(country="DE"))
 PROBING = {"defines": {"PROBE_INTERVAL": 1},
@@ -117,10 +117,18 @@ def test_probes_follow_a_reload(lab, world):
     path = world.tables.path / "psaps.csv"
     path.write_text(path.read_text().replace(late.uri, world["north"].uri))
     ecscf.rpc("emergency_ims.reload")
-    assert "sip:late" not in ecscf.kamcmd("keepalive.list")
-    assert "sip:north" in ecscf.kamcmd("keepalive.list")
+    wait_until(lambda: len(world["fire"].received("OPTIONS")) > 1, "a round")
+    late_probes, rounds = (len(psap.received("OPTIONS"))
+                           for psap in (late, world["fire"]))
+    wait_until(lambda: len(world["fire"].received("OPTIONS")) > rounds + 2,
+               "three more rounds")
+    assert len(late.received("OPTIONS")) <= late_probes + 1
 
 
-def test_keepalive_must_not_give_up(world):
-    with pytest.raises(StartupError, match="probe_interval.*delete_counter"):
-        world.ecscf(**PROBING, modparams={"keepalive": {"delete_counter": 5}})
+@pytest.mark.parametrize("allocator", ["tlsf", "qm"])
+def test_probes_start_beside_keepalive(world, allocator):
+    world.ecscf(**PROBING, allocator=allocator,
+                append='loadmodule "keepalive.so"',
+                modparams={"keepalive": {"ping_from": "sip:noc@example.net"}})
+    assert world["north"].wait_for("OPTIONS").uris("From") == [
+        "sip:noc@example.net"]

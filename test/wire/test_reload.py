@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from lab import (NORTH, SOS, RpcError, flows, located, pidf, rectangle,
+from lab import (FIRE, NORTH, SOS, RpcError, flows, located, pidf, rectangle,
                  wait_until)
 
 IN_NORTH = located(pidf.point(*NORTH))
@@ -16,7 +16,9 @@ IN_NORTH = located(pidf.point(*NORTH))
 
 def give_north_to(world, psap):
     world.tables.write("areas.geojson", "")
-    world.tables.add("areas.geojson", rectangle(11, 20, 12, 21, psap=psap))
+    world.tables.add("areas.geojson", rectangle(11, 20, 12, 21, psap=psap),
+                     rectangle(10, 20, 11, 21, psap="south"),
+                     rectangle(10, 20, 12, 21, psap="fire", ServiceURN=FIRE))
 
 
 def write_cells(world, count):

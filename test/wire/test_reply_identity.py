@@ -3,6 +3,7 @@
 
 import pytest
 
+from ecscf_support import LAST_REFUSAL
 from lab import (EXAMPLE, FIRE, MINIMAL, SOS, Ack, Receive, Reply, Send, flows)
 
 PAI, PPI = "P-Asserted-Identity", "P-Preferred-Identity"
@@ -107,7 +108,8 @@ def test_callers_responses_keep_their_identity(lab):
 @both_scripts
 @pytest.mark.parametrize("status", [486, 603])
 def test_other_responses_are_left_alone(lab, script, status):
-    caller = lab.call(start(lab, flows.reject(status, *OWN_IDENTITY), script))
+    caller = lab.call(start(lab, flows.reject(status, *OWN_IDENTITY), script,
+                            replace=LAST_REFUSAL if script == EXAMPLE else {}))
     assert caller.final.status == status
     assert "\r\n".join(OWN_IDENTITY) in caller.final.text
     assert len(caller.final.lines(PAI)) == 2

@@ -249,12 +249,12 @@ class TestMalformedUrn:
     def test_ack_ends_the_refusal(self, ue, psap, uri, meant):
         ue.send("INVITE", f"Route: <{ue.to.uri};lr>", uri=uri)
         psap.reply(psap.wait_for("INVITE"), 603)
-        ue.ack(ue.wait_for(603))
+        ue.ack(ue.wait_for((480, 603)))  # the example's, or the PSAP's
         assert psap.wait_for("ACK").uri == meant
         ue.send("MESSAGE", uri="sip:alice@example.com")
         ue.wait_for(403)  # the only worker is now past the ACK
         seen = len(ue.transcript)
-        time.sleep(0.5)  # an unacknowledged 603 would come twice more
+        time.sleep(0.5)  # an unacknowledged refusal would come twice more
         assert len(ue.transcript) - seen < 2
 
     def test_retransmission_is_absorbed(self, ue, psap, uri, meant):

@@ -1,0 +1,102 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "resolve.h"
+
+#include "../../../core/dset.h"
+#include "../../../core/xavp.h"
+
+#include "admission.h"
+#include "next_hop.h"
+#include "settings.h"
+#include "transaction.h"
+
+#define MARGIN_MS 500
+#define MAX_ROUTE 128
+
+/* One block, which the xavp frees with the transaction. */
+typedef struct
+{
+	sr_data_t holder;
+	em_name_t name;
+	char route[MAX_ROUTE];
+} wait_t;
+
+static str xavp_name = str_init("emergency_ims_resolve");
+
+static bool on_tick(tm_cell_t *t, void *context)
+{
+	const wait_t *wait = context;
+
+	if(em_names_ask(&wait->name, EM_NAME_PASSING, NULL) == EM_NAME_PENDING)
+		return true;
+	if(t->flags & T_ASYNC_SUSPENDED)
+		em_transaction_resume(
+				t->hash_index, t->label, wait->route, "emergency_resolve");
+	return false;
+}
+
+static void free_nothing(void *wait, sr_xavp_sfree_f release)
+{
+	(void)wait;
+	(void)release;
+}
+
+static int suspend(sip_msg_t *request, const em_name_t *name, em_span_t route)
+{
+	wait_t *wait = shm_mallocxz(sizeof(*wait));
+	sr_xval_t value = {.type = SR_XTYPE_DATA, .v.data = (sr_data_t *)wait};
+	int result;
+
+	if(!wait || !em_span_copy(route, wait->route, sizeof(wait->route))
+			|| !xavp_add_value(&xavp_name, &value, NULL)) {
+		em_free(&em_shm_alloc, wait);
+		return EM_MISSING;
+	}
+	wait->holder = (sr_data_t){.p = wait, .pfree = free_nothing};
+	wait->name = *name;
+	result = em_transaction_suspend(
+			request, em_settings.dns_timeout + MARGIN_MS);
+	if(result != EM_YES)
+		return result == EM_CANCELLED ? result : EM_MISSING;
+	em_transaction_watch(em_transaction(), on_tick, wait);
+	return EM_WAITING;
+}
+
+/* Those that lookup() has added. One whose name is new is left to Kamailio. */
+static void resolve_other_branches(void)
+{
+	for(unsigned i = 0; i < nr_branches; i++) {
+		branch_t *branch = get_sip_branch((int)i);
+		em_span_t uri = branch->dst_uri_len
+								? em_span(branch->dst_uri, branch->dst_uri_len)
+								: em_span(branch->uri, branch->len);
+		em_destinations_t addresses;
+		em_name_t name;
+		em_buf_t address;
+
+		if(!em_next_hop_is_name(uri, &name)
+				|| em_next_hop_addresses(&name, EM_NAME_PASSING, &addresses)
+						   != EM_NAME_RESOLVED)
+			continue;
+		address = em_buf_fixed(branch->dst_uri, sizeof(branch->dst_uri));
+		em_destination_write(addresses.items, &address);
+		branch->dst_uri_len = (unsigned)address.len;
+	}
+}
+
+int em_emergency_resolve(sip_msg_t *request, str *route)
+{
+	em_name_state_t state;
+	em_name_t name;
+
+	resolve_other_branches();
+	state = em_next_hop_resolve(request);
+	if(state == EM_NAME_RESOLVED)
+		return EM_YES;
+	if(state == EM_NAME_UNRESOLVED || request->REQ_METHOD == METHOD_ACK
+			|| (em_transaction() && em_transaction()->uas.status >= 200)
+			|| em_is_over_share(request)
+			|| !em_next_hop_is_name(em_span_of(GET_NEXT_HOP(request)), &name))
+		return EM_MISSING;
+	/* A suspension would lose the other branches. */
+	return nr_branches ? EM_YES : suspend(request, &name, em_span_of(route));
+}

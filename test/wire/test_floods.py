@@ -1,0 +1,92 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""One source, or one server, cannot take the memory that other calls need."""
+
+import pytest
+from ecscf_support import (HERE, IDENTITY, PAI, attempts, start, tls_defines,
+                           wait_until_idle)
+from edge import Edge, arrival, final
+
+from lab import SOS, Body, flows, lookups, wait_until
+from lab.http_server import Authority
+
+LARGE = Body("text/plain", "x" * 50000)
+FLOOD = 540
+PATIENT = {"silence_timeout": 60000, "default_within": 0}
+
+
+def flood(source, server, count, *parts, method="INVITE", uri=SOS):
+    """Each is read before the next is sent, so that no socket overflows."""
+    for _ in range(count):
+        source.send_raw(source.compose(method, *parts, uri=uri))
+        source.wait_for(200, call_id=source.send(
+            "OPTIONS", uri=server.uri).call_id)
+        source.forget()
+
+
+def free_share(server):
+    memory = server.rpc("core.shmmem")
+    return memory["free"] / memory["total"]
+
+
+@pytest.mark.parametrize("through_pcscf", [False, True])
+def test_flood_degrades_only_its_own_calls(lab, through_pcscf):
+    ecscf = start(lab, lab.psap(flows.reject(503)), lab.psap(), shm_mb=64,
+                  params=PATIENT)
+    entry = ecscf if not through_pcscf else Edge(
+        lab, shm_mb=64, defines={"ECSCF_URI": ecscf.uri}).pcscf
+    flood(lab.socket(to=entry), entry, FLOOD, LARGE)
+    for server in ecscf, entry:
+        assert server.count("over_share") and free_share(server) > 0.5
+    assert attempts(ecscf, lab.call(entry, SOS, HERE)) == [
+        ("psap0", 503), ("psap1", 200)]
+    assert ecscf.count("memory_errors") == 0
+
+
+def test_flood_of_emergency_registrations(lab):
+    edge = Edge(lab, shm_mb=32)
+    source = edge.handset()
+    flood(source, edge.pcscf, 200, LARGE, f"Contact: <{source.uri};sos>",
+          method="REGISTER", uri="sip:ims.example.com")
+    assert edge.pcscf.count("over_share") and free_share(edge.pcscf) > 0.5
+
+
+def test_many_callers_behind_one_address_all_get_through(lab):
+    """Those beyond its share have no transaction, but the right PSAP."""
+    psap = lab.socket()
+    ecscf = start(lab, psap, shm_mb=16, modparams={"tm": {"wt_timer": 100}},
+                  params=PATIENT | {"suppress_identity": 1})
+    sbc, calls = lab.socket(to=ecscf), []
+    for _ in range(200):
+        request = sbc.send("INVITE", HERE, IDENTITY, "Privacy: id", uri=SOS)
+        calls.append(invite := arrival(psap, request))
+        assert not invite.lines(PAI)
+        psap.reply(invite, 180)
+    assert 0 < ecscf.count("over_share") < 150
+    for invite in reversed(calls):
+        psap.reply(invite, 200)
+        ok = final(sbc, invite)
+        arrival(psap, sbc.ack(ok))
+    wait_until_idle(ecscf)
+    refused = ecscf.count("over_share")
+    arrival(psap, sbc.send("INVITE", HERE, uri=SOS))
+    assert ecscf.count("over_share") == refused
+
+
+def test_https_lookups_beside_the_tls_module(lab):
+    authority, at = Authority(lab.subdirectory("ca")), lab.address()
+    psap, remote = lab.socket(), lab.psap()
+    lost = lab.http(lookups.mapping(remote.uri), at=at,
+                    tls=authority.server(at.host))
+    lost.hold()
+    ecscf = start(lab, psap, shm_mb=64, tcp=True, defines={
+        "LOST_URL": lost.url, **tls_defines(lab, authority)}, params={
+        "lookup_ca_file": authority.file, "lookup_timeout": 30000,
+        "tcp_timeout": 0, **PATIENT})
+    for _ in range(4):
+        flood(lab.socket(to=ecscf), ecscf, 100, HERE)
+    wait_until(lambda: lost.request_count + len(psap.received()) == 400,
+               "each call to be looked up or routed")
+    assert 20 < lost.request_count < 100 and free_share(ecscf) > 0.5
+    lost.release()
+    wait_until(lambda: len(remote.received("INVITE")) == lost.request_count,
+               "the calls that were looked up")
