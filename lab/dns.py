@@ -11,6 +11,7 @@ from .process import LabError
 
 A, AAAA, SRV, NAPTR = 1, 28, 33, 35
 SILENT, SERVFAIL, NXDOMAIN, REFUSED = -1, 2, 3, 5
+MAX_DATAGRAM = 512
 
 
 def _name(text: str) -> bytes:
@@ -30,6 +31,12 @@ def _question(query: bytes) -> tuple[str, int, bytes]:
     return ".".join(labels).lower(), kind, query[12:at + 5]
 
 
+def _truncated(query: bytes) -> bytes:
+    """Tells the client to ask again over TCP (RFC 1035 4.2.1)."""
+    return (query[:2] + struct.pack("!5H", 0x8780, 1, 0, 0, 0)
+            + _question(query)[2])
+
+
 class NameServer:
     """Made by Lab.dns(). Each method replaces the records of that name."""
 
@@ -44,7 +51,11 @@ class NameServer:
         self._records: dict[tuple[str, int], list[bytes]] = {}
         self._socket = Address(namespace.NAME_SERVER, 53).bind(
             socket.SOCK_DGRAM)
+        self._listener = Address(namespace.NAME_SERVER, 53).bind(
+            socket.SOCK_STREAM)
+        self._listener.listen()
         threading.Thread(target=self._serve, daemon=True).start()
+        threading.Thread(target=self._accept, daemon=True).start()
 
     def host(self, name: str, *addresses: str) -> None:
         for kind, family in ((A, socket.AF_INET), (AAAA, socket.AF_INET6)):
@@ -70,6 +81,7 @@ class NameServer:
 
     def close(self) -> None:
         self._socket.close()
+        self._listener.close()
 
     def _answer(self, query: bytes) -> bytes | None:
         name, kind, question = _question(query)
@@ -90,11 +102,24 @@ class NameServer:
         while self._socket.fileno() >= 0:
             query, client = self._socket.recvfrom(4096)
             answer = self._answer(query)
+            if answer and len(answer) > MAX_DATAGRAM:
+                answer = _truncated(query)
             if answer and self.delay:
                 threading.Timer(self.delay, self._send,
                                 (answer, client)).start()
             elif answer:
                 self._send(answer, client)
+
+    def _accept(self) -> None:
+        while self._listener.fileno() >= 0:
+            threading.Thread(target=self._serve_stream, daemon=True,
+                             args=(self._listener.accept()[0],)).start()
+
+    def _serve_stream(self, client: socket.socket) -> None:
+        with client, client.makefile("rb") as queries:
+            while size := int.from_bytes(queries.read(2), "big"):
+                if answer := self._answer(queries.read(size)):
+                    client.sendall(len(answer).to_bytes(2, "big") + answer)
 
     def _send(self, answer: bytes, client: tuple[str, int]) -> None:
         if self._socket.fileno() >= 0:

@@ -111,5 +111,6 @@ def test_the_admins_tcp_buffer_stands(lab, setting, size):
     file = lab.directory / "tcp.cfg"
     file.write_text("  tcp_rd_buf_size=16384\n")
     ecscf = lab.ecscf(None, lab.psap(), MINIMAL, tcp=True,
-                      append=setting.format(file=file))
-    assert ecscf.rpc("core.tcp_options")["rd_buf_size"] == size
+                      append='loadmodule "cfg_rpc.so"\n'
+                      + setting.format(file=file))
+    assert ecscf.rpc("cfg.get", "tcp", "rd_buf_size") == size

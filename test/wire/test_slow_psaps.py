@@ -173,7 +173,7 @@ def test_blocklist_keeps_no_psap_from_being_called(lab, policy):
     ecscf = start(lab, default=default, params=policy,
                   append="use_dst_blocklist=on")
     ecscf.rpc("dst_blocklist.add", default.address.host, default.address.port,
-              16)
+              1, 16)  # UDP, prohibited
     assert default.address.host in ecscf.kamcmd("dst_blocklist.view")
     assert lab.call(ecscf).final.status == 200
 
