@@ -8,6 +8,7 @@
 #include "glue/detect.h"
 #include "glue/ends.h"
 #include "glue/ends_check.h"
+#include "glue/ends_moves.h"
 #include "glue/exports.h"
 #include "glue/health.h"
 #include "glue/lookup/log_queue.h"
@@ -24,6 +25,7 @@
 #include "glue/settings.h"
 #include "glue/snapshot.h"
 #include "glue/state_dir.h"
+#include "glue/stateless.h"
 #include "glue/store.h"
 #include "glue/tls_name.h"
 #include "glue/transport.h"
@@ -53,6 +55,8 @@ MODULE_VERSION
 	X(emergency_open_callback_window, ROUTING) \
 	X(emergency_admit, REQUEST_ROUTE) \
 	X(emergency_prepare_stateless, REQUEST_ROUTE) \
+	X(emergency_follow_stateless, REQUEST_ROUTE) \
+	X(emergency_next_address, ROUTING) \
 	X(emergency_guard_dialog, REQUEST_ROUTE) \
 	X(emergency_check_dialog, REQUEST_ROUTE) \
 	X(emergency_check_ue, REQUEST_ROUTE) \
@@ -158,7 +162,8 @@ static bool init_node(void)
 	if(em_tm_bind() < 0 || !em_settings_check() || em_counters_init() < 0)
 		return false;
 	em_state_init();
-	return em_secret_init() && em_log_queue_init() && em_admission_init();
+	return em_secret_init() && em_log_queue_init() && em_admission_init()
+		   && em_stateless_init();
 }
 
 static bool init_next_hops(void)
@@ -177,7 +182,7 @@ static bool init_shared(void)
 {
 	return init_node() && init_next_hops() && em_snapshot_init() == 0
 		   && em_detect_init() == 0 && em_refusal_init()
-		   && em_record_route_init() && em_ends_init();
+		   && em_record_route_init() && em_ends_init() && em_moves_init();
 }
 
 static bool bind_shared(void)
@@ -221,8 +226,8 @@ static int mod_init(void)
 
 static int fork_processes(void)
 {
-	if(em_log_queue_fork() < 0 || em_resolver_fork() < 0
-			|| em_probes_fork() < 0)
+	if(em_log_queue_fork() < 0 || em_resolver_fork() < 0 || em_probes_fork() < 0
+			|| em_moves_fork() < 0)
 		return -1;
 	return em_lookup_fork();
 }

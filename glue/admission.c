@@ -11,6 +11,8 @@
 #include <sys/random.h>
 
 #define ACCOUNTS 16384
+/* The sender, then the two before it: S-CSCF, P-CSCF and handset. */
+#define LEVELS 3
 /* A transaction with its call state, less the copies of the request. */
 #define BYTES_OF_A_CALL (24L * 1024)
 #define COPIES 4
@@ -22,7 +24,7 @@
 typedef struct
 {
 	sr_data_t holder;
-	long *accounts[2];
+	long *accounts[LEVELS];
 	long bytes;
 } booking_t;
 
@@ -87,24 +89,36 @@ static void on_xavp_free(void *data, sr_xavp_sfree_f release)
 
 static booking_t booking_for(sip_msg_t *request)
 {
-	uint64_t source = hash_of_address(salt, &request->rcv.src_ip);
-	booking_t booking = {.accounts = {account(source)},
+	uint64_t hash = hash_of_address(salt, &request->rcv.src_ip);
+	booking_t booking = {.accounts = {account(hash)},
 			.bytes = BYTES_OF_A_CALL + COPIES * (long)request->len};
+	size_t level = 1;
 
-	if(parse_headers(request, HDR_VIA2_F, 0) == 0 && request->via2)
-		booking.accounts[1] = account(hash_of_origin(source, request->via2));
-	else if(request->len > LARGE_REQUEST)
-		booking.accounts[1] = account(hash_of(source, EM_SPAN("large")));
+	parse_headers(request, HDR_EOH_F, 0); /* as tm will */
+	for(hdr_field_t *line = request->h_via1; line;
+			line = next_sibling_hdr(line))
+		for(const via_body_t *via = line->parsed; via && level < LEVELS;
+				via = via->next)
+			if(via != request->via1) {
+				hash = hash_of_origin(hash, via);
+				booking.accounts[level++] = account(hash);
+			}
+	if(level < LEVELS && request->len > LARGE_REQUEST)
+		booking.accounts[LEVELS - 1] = account(hash_of(hash, EM_SPAN("large")));
 	return booking;
 }
 
-/* Held against what is free, so that no number of sources can take it all. */
+/* Held against what is free, so that no number of sources can take it all. Each
+ * level has half a share less than the one that it is a part of. */
 static bool has_room(const booking_t *booking)
 {
-	long share = (long)(shm_available() / 100) * em_settings.source_share;
+	long half = (long)(shm_available() / 200) * em_settings.source_share;
 
-	return *booking->accounts[0] <= 2 * share
-		   && (!booking->accounts[1] || *booking->accounts[1] <= share);
+	for(long i = 0; i < LEVELS; i++)
+		if(booking->accounts[i]
+				&& *booking->accounts[i] > (LEVELS + 1 - i) * half)
+			return false;
+	return true;
 }
 
 static int hold(const booking_t *wanted)

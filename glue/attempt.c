@@ -74,14 +74,19 @@ static const em_target_t *urgent_default(const em_call_t *call)
 	return NULL;
 }
 
+static void queue_again(em_call_t *call, const em_target_t *target)
+{
+	if(call->target_count < EM_MAX_TARGETS)
+		call->targets[call->target_count++] = *target;
+}
+
 /* The addresses that it has left get their turn after all other targets. */
 static void put_off(em_call_t *call, em_target_t *target)
 {
 	if(target->next == EM_NEXT_OVER_UDP && target->addresses)
 		target->addresses_tried--;
 	target->next = EM_NEXT_TARGET;
-	if(call->target_count < EM_MAX_TARGETS)
-		call->targets[call->target_count++] = *target;
+	queue_again(call, target);
 	em_target_record(target, 408);
 }
 
@@ -195,7 +200,7 @@ static void give_up_on_tcp(const em_target_t *target)
 
 	em_count(EM_COUNT_TCP_FALLBACKS);
 	if(latest_address(target, &to))
-		em_transport_note_tcp(&to, false);
+		em_transport_avoid_tcp(&to);
 }
 
 /* EM_MISSING if the target has no address. */
@@ -215,6 +220,9 @@ static int try_target(sip_msg_t *request, em_call_t *call, em_target_t *target)
 		give_up_on_tcp(target);
 	else if(target->addresses)
 		target->addresses_tried++;
+	if(target->last_silence_ms
+			&& target->addresses_tried == target->address_count)
+		target->silence_ms = target->last_silence_ms;
 	target->next = EM_NEXT_TARGET;
 	target->latest_branch = t ? t->nr_of_outgoings : 0;
 	return aim(request, call, target, !over_udp);
@@ -228,11 +236,14 @@ int em_attempt_next(sip_msg_t *request, em_call_t *call, const em_role_t *role)
 	call->route_has_run = false;
 	call->is_stateless = em_is_over_share(request);
 	while((target = choose(request, call))) {
+		bool has_waited = target->next == EM_NEXT_AWAIT_NAME;
 		int result = try_target(request, call, target);
 
 		if(result != EM_MISSING)
 			return result;
 		target->next = EM_NEXT_TARGET;
+		if(has_waited && em_settings.keep_passed_over)
+			queue_again(call, target); /* the answer may yet come */
 		em_target_record(target, STATUS_NOT_SENT);
 	}
 	request->msg_flags &= ~FL_MTU_FB_MASK;
@@ -251,10 +262,12 @@ int em_attempt_aim_again(sip_msg_t *request, em_call_t *call)
 				  : EM_EXHAUSTED;
 }
 
-/* RFC 3263 4.3. Any other reply is the PSAP's own, whichever server gave it. */
-static bool is_fault_of_address(int status)
+/* RFC 3263 4.3. Any other reply is the PSAP's own, whichever server gave it.
+ * The hosts of an E-CSCF's name may each reach other PSAPs. */
+static bool is_fault_of_address(const em_target_t *target, int status)
 {
-	return status == 408 || status == STATUS_NOT_SENT || status / 100 == 5;
+	return status == 408 || status == STATUS_NOT_SENT || status / 100 == 5
+		   || (status == 480 && target->hop == EM_HOP_ECSCF);
 }
 
 /* Several if Kamailio resolved the name and tried its addresses. -1 if none. */
@@ -286,10 +299,13 @@ sip_msg_t *em_attempt_conclude(em_call_t *call)
 		return NULL;
 	branch = last_sent(t, target);
 	status = status_of(t, branch);
+	if(branch >= 0 && call->branches[branch].heard == EM_HEARD_NOTHING
+			&& t->uac[branch].request.dst.proto == PROTO_UDP)
+		em_transport_try_tcp_again(&t->uac[branch].request.dst);
 	if(branch >= 0 && em_pacer_awaits_tcp(t, call, branch))
 		target->next = EM_NEXT_OVER_UDP;
 	else if(target->addresses_tried < target->address_count
-			&& is_fault_of_address(status)
+			&& is_fault_of_address(target, status)
 			&& (branch < 0 || call->branches[branch].heard != EM_HEARD_RINGING))
 		target->next = EM_NEXT_ADDRESS;
 	else
@@ -297,14 +313,4 @@ sip_msg_t *em_attempt_conclude(em_call_t *call)
 	return branch < 0 || t->uac[branch].reply == FAKED_REPLY
 				   ? NULL
 				   : t->uac[branch].reply;
-}
-
-int em_emergency_prepare_stateless(sip_msg_t *request)
-{
-	em_call_t *call = em_call_find();
-
-	if(!call || !call->attempts)
-		return EM_NO;
-	em_progress_edit(request, call);
-	return EM_YES;
 }

@@ -26,7 +26,4 @@ bool em_attempt_is_waiting(em_call_t *call);
 /* Whether the caller has given up. */
 bool em_attempt_is_cancelled(void);
 
-/* The script function emergency_prepare_stateless() */
-int em_emergency_prepare_stateless(sip_msg_t *request);
-
 #endif

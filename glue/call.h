@@ -25,6 +25,7 @@ typedef struct
 	em_health_t *health; /* NULL if the tables do not know it */
 	/* How long to wait for any reply, and then for an 18x; 0 is tm's time. */
 	int silence_ms, ring_ms;
+	int last_silence_ms; /* unless 0, that of its last address */
 	int answer_ms; /* then for its answer, before another is called as well */
 	em_span_t way_back; /* a second Route, behind its own */
 	bool is_in_route;   /* the request's own Route leads to it */

@@ -5,15 +5,16 @@
 
 #include "../base/bytes.h"
 #include "admission.h"
-#include "ends_record.h"
 #include "next_hop.h"
 #include "record_route.h"
 #include "sockets.h"
+#include "store.h"
 #include "transaction.h"
 
 #include <sys/random.h>
 
 #define TOKEN_TEXT (2 * sizeof(em_ends_token_t))
+#define SURE_OF_A_TRANSACTION (512UL * 1024) /* bytes of shared memory */
 
 /* Steps through the Record-Route of a reply, from the callee's side. */
 typedef struct
@@ -27,11 +28,36 @@ typedef struct
 } walk_t;
 
 static em_ends_token_t blank;
-static uint32_t *serials; /* in shared memory */
+static struct
+{
+	uint32_t latest;
+	uint32_t in_doubt; /* up to this one, a record may have been lost */
+} * serials;
 
-bool em_ends_are_of_this_run(const em_ends_token_t *token)
+const em_ends_token_t *em_ends_blank(void)
+{
+	return &blank;
+}
+
+static bool is_of_this_run(const em_ends_token_t *token)
 {
 	return memcmp(token->run, blank.run, sizeof(blank.run)) == 0;
+}
+
+bool em_ends_were_recorded(const em_ends_token_t *token)
+{
+	uint32_t serial;
+
+	memcpy(&serial, token->serial, sizeof(serial));
+	return (token->flags & EM_ENDS_RECORDED) && is_of_this_run(token)
+		   && serial > serials->in_doubt;
+}
+
+void em_ends_keep(
+		em_ends_key_t key, const em_ends_token_t *token, const em_ends_t *ends)
+{
+	if(!em_ends_put(key, token, ends))
+		serials->in_doubt = serials->latest;
 }
 
 static em_span_t first_uri(sip_msg_t *msg, const char *name)
@@ -96,7 +122,8 @@ static int on_any_reply(sip_msg_t *reply, unsigned flags, void *unused)
 
 		if(!em_ends_read(walk.text, reply, &token))
 			continue;
-		token.flags |= EM_ENDS_OF_CALLER;
+		token.flags = (token.flags & EM_ENDS_RECORDED) | EM_ENDS_OF_CALLER
+					  | (walk.is_direct ? EM_ENDS_DIRECT : 0);
 		em_hop_digest(
 				reply->REPLY_STATUS < 300 ? walk.hop : EM_NO_SPAN, &token.hop);
 		em_ends_write(token, reply, &text);
@@ -122,7 +149,7 @@ static em_end_t end_at(em_span_t hop, bool is_direct, const sip_msg_t *from)
 	return end;
 }
 
-static bool find_callee(
+static void find_callee(
 		sip_msg_t *reply, const em_ends_token_t *own, em_end_t *callee)
 {
 	em_ends_token_t token;
@@ -131,14 +158,13 @@ static bool find_callee(
 		em_span_t text = walk.text;
 
 		if(em_bytes_take(&text, (uint8_t *)&token, sizeof(token))
-				&& em_ends_are_of_this_run(&token)
+				&& is_of_this_run(&token)
 				&& memcmp(token.serial, own->serial, sizeof(token.serial))
 						   == 0) {
 			*callee = end_at(walk.hop, walk.is_direct, reply);
-			return true;
+			return;
 		}
 	}
-	return false;
 }
 
 static em_ends_token_t token_with(uint32_t serial)
@@ -153,19 +179,19 @@ static void note_answer(
 		const em_ends_token_t *token, sip_msg_t *reply, bool is_final)
 {
 	em_ends_t ends = {.caller.is_direct = false};
-	em_end_t callee;
+	em_end_t callee = {.is_direct = false};
 	bool is_early;
 
-	if(!find_callee(reply, token, &callee)
-			|| !(is_final || callee.address.port))
+	find_callee(reply, token, &callee);
+	if(!is_final && !callee.address.port)
 		return;
 	is_early = em_ends_get(EM_ENDS_EARLY, token, &ends);
 	ends.callee = callee;
 	if(is_final)
-		em_ends_put((em_ends_key_t){em_call_id(reply), em_to_tag(reply)}, token,
-				&ends);
+		em_ends_keep((em_ends_key_t){em_call_id(reply), em_to_tag(reply)},
+				token, &ends);
 	else if(is_early)
-		em_ends_put(EM_ENDS_EARLY, token, &ends);
+		em_ends_keep(EM_ENDS_EARLY, token, &ends);
 }
 
 /* Before the reply leaves, so that the record is there when the ACK comes. */
@@ -185,38 +211,59 @@ static void on_reply_to_invite(
 	em_transaction_unlock(t);
 }
 
-/* A dialog without a record lives on its tokens alone. */
-static bool start_record(
-		sip_msg_t *invite, uint32_t serial, em_span_t hop, bool is_direct)
+static em_span_t hop_to_caller(sip_msg_t *request, bool *is_direct)
 {
-	em_ends_token_t token = token_with(serial);
-	em_ends_t ends = {.caller = end_at(hop, is_direct, invite)};
+	em_span_t proxy = first_uri(request, "Record-Route");
+
+	*is_direct = !proxy.len;
+	return proxy.len ? proxy : em_contact_uri(request);
+}
+
+/* No sooner: only a transaction's final reply removes the record again. */
+static void on_invite_sent(tm_cell_t *t, int type, struct tmcb_params *event)
+{
+	em_ends_token_t token = token_with((uint32_t)(uintptr_t)*event->param);
+	bool is_direct;
+	em_span_t hop = hop_to_caller(event->req, &is_direct);
+	em_ends_t ends;
+
+	(void)t;
+	(void)type;
+	if(em_ends_get(EM_ENDS_EARLY, &token, &ends))
+		return;
+	ends = (em_ends_t){.caller = end_at(hop, is_direct, event->req)};
+	em_ends_keep(EM_ENDS_EARLY, &token, &ends);
+}
+
+/* A dialog without a record lives on its tokens alone. */
+static bool will_record(sip_msg_t *request, uint32_t serial)
+{
 	void *param =
 			(void *)(uintptr_t)serial; /* NOLINT(performance-no-int-to-ptr) */
 
-	return em_tm.register_tmcb(invite, NULL, TMCB_RESPONSE_READY,
-				   on_reply_to_invite, param, NULL)
-				   > 0
-		   && em_ends_put(EM_ENDS_EARLY, &token, &ends);
+	return request->REQ_METHOD == METHOD_INVITE && !em_is_over_share(request)
+		   && em_store_is_ready() && shm_available() > SURE_OF_A_TRANSACTION
+		   && em_tm.register_tmcb(request, NULL, TMCB_RESPONSE_READY,
+					  on_reply_to_invite, param, NULL)
+					  > 0
+		   && em_tm.register_tmcb(request, NULL, TMCB_REQUEST_FWDED,
+					  on_invite_sent, param, NULL)
+					  > 0;
 }
 
 int em_emergency_guard_dialog(sip_msg_t *request)
 {
-	uint32_t serial = __atomic_add_fetch(serials, 1, __ATOMIC_RELAXED);
+	uint32_t serial = __atomic_add_fetch(&serials->latest, 1, __ATOMIC_RELAXED);
 	em_ends_token_t token = token_with(serial);
 	char storage[sizeof(";" EM_ENDS_PARAM "=") + TOKEN_TEXT];
 	em_buf_t param = em_buf_fixed(storage, sizeof(storage));
-	em_span_t proxy;
-	em_span_t hop;
+	bool is_direct;
 
 	if(!em_is_initial(request))
 		return EM_NO;
-	proxy = first_uri(request, "Record-Route");
-	hop = proxy.len ? proxy : em_contact_uri(request);
-	em_hop_digest(hop, &token.hop);
-	if(request->REQ_METHOD == METHOD_INVITE && !em_is_over_share(request)
-			&& start_record(request, serial, hop, !proxy.len))
-		token.flags |= EM_ENDS_RECORDED;
+	em_hop_digest(hop_to_caller(request, &is_direct), &token.hop);
+	token.flags = (is_direct ? EM_ENDS_DIRECT : 0)
+				  | (will_record(request, serial) ? EM_ENDS_RECORDED : 0);
 	em_buf_add_z(&param, ";" EM_ENDS_PARAM "=");
 	em_ends_write(token, request, &param);
 	return em_record_route_add(request, em_buf_span(&param));

@@ -3,11 +3,16 @@
 #ifndef EM_GLUE_ENDS_H
 #define EM_GLUE_ENDS_H
 
-#include "ends_token.h"
+#include "ends_record.h"
 
 bool em_ends_init(void);
-/* Whether this run of the server made the token. */
-bool em_ends_are_of_this_run(const em_ends_token_t *token);
+/* A token that says no more than that this run of the server made it. */
+const em_ends_token_t *em_ends_blank(void);
+/* Whether this dialog, if it has no record, must have ended. */
+bool em_ends_were_recorded(const em_ends_token_t *token);
+/* Writes the record. If that fails, no dialog so far counts as recorded. */
+void em_ends_keep(
+		em_ends_key_t key, const em_ends_token_t *token, const em_ends_t *ends);
 /* The URI of the message's Contact; empty if it has none. */
 em_span_t em_contact_uri(sip_msg_t *msg);
 

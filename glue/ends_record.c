@@ -7,7 +7,7 @@
 
 #define EARLY_LIFETIME_S (30 * 60)
 #define MAX_PART 128
-#define MAX_KEY (16 + 2 * MAX_PART)
+#define MAX_KEY (24 + 2 * MAX_PART)
 #define MAX_PASS 24
 #define MAX_FIELDS 1024
 
@@ -33,6 +33,9 @@ static em_span_t text_of(
 
 	em_buf_add_z(&text, "ends:");
 	if(key.callee_tag.len) {
+		/* DMQ peers on one call's path must not write each other's record. */
+		em_bytes_write(token->run, sizeof(token->run), &text);
+		em_buf_add_char(&text, ' ');
 		em_buf_add(&text, clipped(key.call_id));
 		em_buf_add_char(&text, ' ');
 		em_buf_add(&text, clipped(key.callee_tag));

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What a token cannot say of a dialog: that it has ended, that an end has
- * moved, and at which address a hop with a name was last heard. */
+/* What a token cannot say of a dialog: that it has ended, where both its ends
+ * began, and at which address a hop with a name was last heard. */
 #ifndef EM_GLUE_ENDS_RECORD_H
 #define EM_GLUE_ENDS_RECORD_H
 
@@ -10,7 +10,7 @@
 typedef struct
 {
 	bool is_direct;      /* no proxy stands between: its Contact is the hop */
-	em_hop_digest_t hop; /* of that Contact, as it is now */
+	em_hop_digest_t hop; /* of that Contact, when the call was answered */
 	em_destination_t address; /* port 0 unless the hop has a name */
 } em_end_t;
 
@@ -34,7 +34,7 @@ bool em_ends_put(
 		em_ends_key_t key, const em_ends_token_t *token, const em_ends_t *ends);
 bool em_ends_get(
 		em_ends_key_t key, const em_ends_token_t *token, em_ends_t *ends);
-/* token matters only with an empty tag: a BYE ends every pass. */
+/* With a tag, that of every pass: a BYE ends them all. */
 void em_ends_remove(em_ends_key_t key, const em_ends_token_t *token);
 
 #endif

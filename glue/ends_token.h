@@ -13,7 +13,9 @@
 enum
 {
 	EM_ENDS_OF_CALLER = 1, /* for the caller's requests, not the callee's */
-	EM_ENDS_RECORDED = 2 /* the run that made it keeps a record until the BYE */
+	EM_ENDS_RECORDED =
+			2,         /* the run that made it keeps a record until the BYE */
+	EM_ENDS_DIRECT = 4 /* the hop is the other end's Contact, not a proxy */
 };
 
 typedef struct

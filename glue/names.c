@@ -17,6 +17,8 @@
 #define MIN_TTL_S 1
 #define MAX_TTL_S 300
 #define MAX_RETRY_S 16
+/* How long SRV records must stay away before they count as withdrawn. */
+#define SRV_GRACE_MS (10 * 60 * 1000L)
 #define NEVER INT64_MAX
 
 typedef struct name_entry
@@ -26,6 +28,7 @@ typedef struct name_entry
 	bool was_answered, is_guess;
 	unsigned retry_s;
 	int64_t asked_at, used_at, due_at;
+	int64_t srv_expected_until;
 } entry_t;
 
 static struct
@@ -237,20 +240,36 @@ size_t em_names_take_due(em_name_t *names, size_t most, bool only_new)
 	return count;
 }
 
-/* What the DNS could not tell this time stays as it was. */
-static void take_answer(entry_t *entry, const em_dns_answer_t *answer)
+static bool are_usable(const em_destinations_t *addresses)
+{
+	for(size_t i = 0; i < addresses->count; i++)
+		if(em_can_send_to(&addresses->items[i]))
+			return true;
+	return false;
+}
+
+/* What the DNS could not tell this time stays as it was. Returns whether the
+ * answer was whole. One NXDOMAIN for the SRV name leads to the domain's own
+ * host, and one failed query leaves only the other IP version. */
+static bool take_answer(entry_t *entry, const em_dns_answer_t *answer)
 {
 	em_destinations_t *kept = &entry->known.addresses;
 	em_destinations_t old = *kept;
+	int64_t now = em_clock_ms();
 
-	if(answer->is_guess && old.count && !entry->is_guess) {
+	if((answer->is_guess && old.count && !entry->is_guess)
+			|| (!answer->is_from_srv && now < entry->srv_expected_until)
+			|| (are_usable(&old) && !are_usable(&answer->addresses))) {
 		em_destinations_back_up(kept, &answer->addresses);
-		return;
+		return false;
 	}
 	*kept = answer->addresses;
 	entry->is_guess = answer->is_guess;
+	if(answer->is_from_srv)
+		entry->srv_expected_until = now + 1000L * MAX_TTL_S + SRV_GRACE_MS;
 	if(answer->lacks_hosts)
 		em_destinations_back_up(kept, &old);
+	return !answer->lacks_hosts && !answer->is_guess;
 }
 
 static unsigned seconds_until_due(entry_t *entry, unsigned ttl_s)
@@ -264,14 +283,6 @@ static unsigned seconds_until_due(entry_t *entry, unsigned ttl_s)
 	if(ttl_s < MIN_TTL_S)
 		return MIN_TTL_S;
 	return ttl_s < MAX_TTL_S ? ttl_s : MAX_TTL_S;
-}
-
-static bool are_usable(const em_destinations_t *addresses)
-{
-	for(size_t i = 0; i < addresses->count; i++)
-		if(em_can_send_to(&addresses->items[i]))
-			return true;
-	return false;
 }
 
 static bool differ(const em_destinations_t *a, const em_destinations_t *b)
@@ -314,11 +325,9 @@ bool em_names_answer(const em_name_t *name, const em_dns_answer_t *answer)
 	entry = *place_of(name);
 	if(entry) {
 		before = entry->known;
-		if(answer->addresses.count)
-			take_answer(entry, answer);
 		entry->was_answered = true;
-		entry->known.is_failing = !answer->addresses.count
-								  || answer->lacks_hosts || answer->is_guess;
+		entry->known.is_failing =
+				!answer->addresses.count || !take_answer(entry, answer);
 		entry->due_at =
 				em_clock_ms() + 1000L * seconds_until_due(entry, answer->ttl_s);
 		after = entry->known;

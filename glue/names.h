@@ -37,8 +37,8 @@ typedef struct
 	em_destinations_t addresses;
 	unsigned ttl_s;
 	bool lacks_hosts; /* some that the SRV records name */
-	bool is_guess; /* no NAPTR or SRV answer came, so it may be the wrong host
-					*/
+	bool is_guess; /* a NAPTR or SRV query failed: it may be the wrong host */
+	bool is_from_srv;
 } em_dns_answer_t;
 
 /* Does nothing without dns_timeout; then none of the others may be called. */

@@ -36,6 +36,17 @@ static bool has_passed(ticks_t since, int ms)
 	return ms && TICKS_GE(get_ticks_raw(), since + MS_TO_TICKS((ticks_t)ms));
 }
 
+/* Only an INVITE gets a 100, and a copy of a MESSAGE would be read twice. */
+static int tcp_patience_ms(
+		const tm_cell_t *t, const em_target_t *target, int branch)
+{
+	bool may_have_it = !is_invite(t) && target && target->silence_ms
+					   && em_connection_to(&t->uac[branch].request.dst)
+								  == EM_CONNECTION_UP;
+
+	return may_have_it ? target->silence_ms : em_settings.tcp_timeout;
+}
+
 /* 0: as long as tm allows. */
 static int patience_ms(const tm_cell_t *t, em_call_t *call, int branch)
 {
@@ -43,7 +54,7 @@ static int patience_ms(const tm_cell_t *t, em_call_t *call, int branch)
 	em_heard_t heard = call->branches[branch].heard;
 
 	if(em_pacer_awaits_tcp(t, call, branch))
-		return em_settings.tcp_timeout;
+		return tcp_patience_ms(t, target, branch);
 	if(!target || em_target_is_detour(target))
 		return 0;
 	if(heard == EM_HEARD_NOTHING || !is_invite(t))
@@ -51,13 +62,23 @@ static int patience_ms(const tm_cell_t *t, em_call_t *call, int branch)
 	return heard == EM_HEARD_TRYING ? target->ring_ms : target->answer_ms;
 }
 
+/* A peer that was merely slow over TCP refuses the copy over UDP with 482. */
+static bool is_latest(const tm_cell_t *t, em_call_t *call, int branch)
+{
+	int latest = t->nr_of_outgoings - 1;
+
+	return branch == latest
+		   || (branch == latest - 1 && t->uac[latest].last_received == 482
+				   && em_target_of_branch(call, branch)
+							  == em_target_of_branch(call, latest));
+}
+
 /* Of a branch that was passed over, only ringing earns it more time. */
 static bool is_in_time(const tm_cell_t *t, em_call_t *call, int branch)
 {
 	const em_branch_t *state = &call->branches[branch];
 
-	return (branch == t->nr_of_outgoings - 1
-				   || state->heard == EM_HEARD_RINGING)
+	return (is_latest(t, call, branch) || state->heard == EM_HEARD_RINGING)
 		   && !has_passed(state->since, patience_ms(t, call, branch));
 }
 

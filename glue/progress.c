@@ -8,6 +8,7 @@
 #include "settings.h"
 #include "targets.h"
 #include "transaction.h"
+#include "transport.h"
 
 #define PKG_FOR_EDITS (8UL * 1024)
 
@@ -75,6 +76,9 @@ static void on_branch(tm_cell_t *t, em_call_t *call, sip_msg_t *request)
 		return;
 	call->branches[t->nr_of_outgoings] = (em_branch_t){
 			.since = get_ticks_raw(), .may_use_tcp = call->may_use_tcp};
+	/* Else one target's 6xx would cancel another that is ringing. */
+	if(em_settings.keep_passed_over)
+		t->flags |= T_DISABLE_6xx;
 	set_timers(t, call, target);
 	em_progress_edit(request, call);
 }
@@ -140,6 +144,8 @@ static void on_reply_in(tm_cell_t *t, em_call_t *call, sip_msg_t *reply)
 	branch = &call->branches[index];
 	rings = status >= 180 && status < 300 && target->hop != EM_HOP_LRF;
 	call->has_rung |= rings;
+	if(em_pacer_awaits_tcp(t, call, index))
+		em_transport_try_tcp_again(&t->uac[index].request.dst);
 	if(!note_reply(branch, rings ? EM_HEARD_RINGING : EM_HEARD_TRYING)
 			&& call->has_short_timer && index == t->nr_of_outgoings - 1)
 		keep_deadline(t, branch, target);

@@ -7,7 +7,9 @@
 #include "admission.h"
 #include "next_hop.h"
 #include "settings.h"
+#include "sockets.h"
 #include "transaction.h"
+#include "transport.h"
 
 #define MARGIN_MS 500
 #define MAX_ROUTE 128
@@ -90,8 +92,11 @@ int em_emergency_resolve(sip_msg_t *request, str *route)
 
 	resolve_other_branches();
 	state = em_next_hop_resolve(request);
-	if(state == EM_NAME_RESOLVED)
+	if(state == EM_NAME_RESOLVED) {
+		if(!nr_branches)
+			em_transport_prepare_single(request);
 		return EM_YES;
+	}
 	if(state == EM_NAME_UNRESOLVED || request->REQ_METHOD == METHOD_ACK
 			|| (em_transaction() && em_transaction()->uas.status >= 200)
 			|| em_is_over_share(request)
@@ -99,4 +104,32 @@ int em_emergency_resolve(sip_msg_t *request, str *route)
 		return EM_MISSING;
 	/* A suspension would lose the other branches. */
 	return nr_branches ? EM_YES : suspend(request, &name, em_span_of(route));
+}
+
+static bool was_tried(const tm_cell_t *t, const em_destination_t *to)
+{
+	struct dest_info peer = em_dest_info(to);
+
+	for(int i = 0; t && i < t->nr_of_outgoings; i++)
+		if(su_cmp(&t->uac[i].request.dst.to, &peer.to))
+			return true;
+	return false;
+}
+
+int em_emergency_next_address(sip_msg_t *request)
+{
+	em_destinations_t all;
+	em_name_t name;
+
+	if(!em_next_hop_is_name(em_span_of(GET_NEXT_HOP(request)), &name))
+		return EM_NO;
+	em_next_hop_addresses(&name, EM_NAME_PASSING, &all);
+	for(size_t i = 0; i < all.count; i++) {
+		if(was_tried(em_transaction(), &all.items[i]))
+			continue;
+		ruri_mark_new();
+		return em_next_hop_set(request, &name, &all.items[i]) ? EM_YES
+															  : EM_NO_MEMORY;
+	}
+	return EM_EXHAUSTED;
 }

@@ -68,6 +68,7 @@ void em_tables_copy_file(void *copy, const char *name, em_span_t bytes)
 {
 	em_tables_copy_t *own = copy;
 
+	own->files++;
 	if(own->directory >= 0 && !own->failed)
 		own->failed = !em_state_make_file(own->directory, name, bytes);
 }

@@ -9,6 +9,7 @@
 typedef struct
 {
 	int directory;
+	size_t files;
 	bool failed;
 } em_tables_copy_t;
 

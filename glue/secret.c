@@ -59,7 +59,7 @@ bool em_secret_init(void)
 	secret = em_span_z(em_settings.secret);
 	if(secret.len)
 		return true;
-	found = keep_in_state_dir() || read_boot_id();
+	found = keep_in_state_dir() || (em_settings.boot_secret && read_boot_id());
 	if(!found) {
 		text = em_buf_fixed(storage, sizeof(storage));
 		found = make_random(&text);

@@ -6,7 +6,7 @@
 #include "../base/span.h"
 
 /* The parameter; else the one in state_dir, made at the first start; else one
- * that lasts until the machine is rebooted. */
+ * that lasts until a restart or, with boot_secret, until a reboot. */
 bool em_secret_init(void);
 em_span_t em_secret(void);
 

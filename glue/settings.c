@@ -68,6 +68,7 @@ const param_export_t em_parameters[] = {
 	{"next_hops", PARAM_STRING | PARAM_USE_FUNC, add_next_hops},
 	EM_TEXT(em_settings, state_dir),
 	EM_TEXT(em_settings, secret),
+	EM_NUMBER(em_settings, boot_secret),
 	EM_NUMBER(em_settings, max_shrink),
 	EM_NUMBER(em_settings, log_queue),
 	EM_NUMBER(em_settings, source_share),

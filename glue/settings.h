@@ -40,6 +40,7 @@ typedef struct
 	/* The node */
 	const char *state_dir;
 	const char *secret;
+	int boot_secret;
 	int max_shrink;
 	int log_queue;
 	int source_share;

@@ -87,7 +87,8 @@ static em_snapshot_t *load(const em_load_options_t *options, const char *origin,
 	return NULL;
 }
 
-static em_snapshot_t *load_data_dir(const em_tables_t *old, em_error_t *error)
+static em_snapshot_t *load_data_dir(
+		const em_tables_t *old, bool may_be_empty, em_error_t *error)
 {
 	em_load_options_t options = options_for(or_null(em_settings.data_dir));
 	em_tables_copy_t copy = em_tables_copy_begin();
@@ -96,6 +97,11 @@ static em_snapshot_t *load_data_dir(const em_tables_t *old, em_error_t *error)
 	options.on_file = em_tables_copy_file;
 	options.context = &copy;
 	snapshot = load(&options, "data_dir", old, error);
+	if(snapshot && !copy.files && !may_be_empty) {
+		em_snapshot_release(snapshot);
+		snapshot = NULL;
+		em_fail(error, "%s holds no tables", options.directory);
+	}
 	em_tables_copy_end(&copy, snapshot != NULL);
 	return snapshot;
 }
@@ -111,7 +117,8 @@ static em_snapshot_t *load_at_start(em_error_t *error)
 	options.warn = NULL;
 	if(options.directory && em_settings.max_shrink && *em_settings.data_dir)
 		old = em_tables_load(&options, error);
-	snapshot = load_data_dir(old, error);
+	snapshot = load_data_dir(
+			old, !*em_settings.state_dir || !*em_settings.data_dir, error);
 	if(old)
 		em_tables_free(old, &em_libc_alloc);
 	return snapshot;
@@ -175,7 +182,7 @@ int em_snapshot_reload(bool force, em_error_t *error)
 		return em_fail(error, "another reload is under way");
 	fresh = load_data_dir(
 			force || !em_settings.max_shrink ? NULL : shelf->current->tables,
-			error);
+			true, error);
 	if(fresh)
 		swap_in(fresh);
 	else

@@ -3,7 +3,10 @@
 
 #include "../../../core/cfg_core.h"
 #include "../../../core/dst_blocklist.h"
+#include "../../../core/dset.h"
 #include "../../../core/hashes.h"
+#include "../../../core/msg_translator.h"
+#include "../../../core/script_cb.h"
 #include "../../../core/locking.h"
 #include "../../../core/parser/parse_content.h"
 #include "../../../core/tcp_conn.h"
@@ -14,6 +17,7 @@
 #include "sockets.h"
 
 #define LARGEST_FOR_UDP 1300
+#define OUR_HEADERS 500 /* the most that a request grows by here */
 #define PEERS 1024
 #define RECHECK_MS 30000
 
@@ -31,6 +35,29 @@ static struct
 	peer_t peers[PEERS];
 } * udp_only;
 
+static unsigned admins_flags;
+
+static int apply_admins_flags(sip_msg_t *request, unsigned flags, void *unused)
+{
+	(void)flags;
+	(void)unused;
+	request->msg_flags |= admins_flags;
+	return 1;
+}
+
+/* udp_mtu_try_proto would send our retry over UDP by TCP again. From now on
+ * each request has the setting for itself, so that ours can drop it. */
+static bool take_over_global_flags(void)
+{
+	admins_flags = global_req_flags & FL_MTU_FB_MASK;
+	global_req_flags &= ~FL_MTU_FB_MASK;
+	default_core_cfg.udp_mtu_try_proto = PROTO_NONE;
+	return !admins_flags
+		   || register_script_cb(
+					  apply_admins_flags, PRE_SCRIPT_CB | REQUEST_CB, NULL)
+					  == 0;
+}
+
 bool em_transport_init(void)
 {
 	if(!em_settings.tcp_timeout)
@@ -42,7 +69,7 @@ bool em_transport_init(void)
 	if(!default_core_cfg.udp_mtu)
 		default_core_cfg.udp_mtu = LARGEST_FOR_UDP;
 	udp_only = shm_mallocxz(sizeof(*udp_only));
-	return udp_only && lock_init(&udp_only->lock);
+	return udp_only && lock_init(&udp_only->lock) && take_over_global_flags();
 }
 
 bool em_transport_can_use_tcp(void)
@@ -66,15 +93,26 @@ static void on_recheck(em_ping_t *ping, int status)
 	lock_release(&udp_only->lock);
 }
 
-void em_transport_note_tcp(const em_destination_t *to, bool works)
+void em_transport_avoid_tcp(const em_destination_t *to)
 {
-	peer_t *peer = place_of(to);
-
 	lock_get(&udp_only->lock);
-	if(!works)
-		*peer = (peer_t){{on_recheck}, *to, em_clock_ms() + RECHECK_MS};
-	else if(em_destination_equal(&peer->address, to))
-		peer->recheck_at = 0;
+	*place_of(to) = (peer_t){{on_recheck}, *to, em_clock_ms() + RECHECK_MS};
+	lock_release(&udp_only->lock);
+}
+
+void em_transport_try_tcp_again(const struct dest_info *peer)
+{
+	union sockaddr_union address = peer->to;
+	em_destination_t to;
+	struct ip_addr ip;
+
+	if(!udp_only)
+		return;
+	su2ip_addr(&ip, &address);
+	to = em_destination_at(&ip, su_getport(&address), PROTO_UDP);
+	lock_get(&udp_only->lock);
+	if(em_destination_equal(&place_of(&to)->address, &to))
+		place_of(&to)->recheck_at = 0;
 	lock_release(&udp_only->lock);
 }
 
@@ -149,6 +187,21 @@ bool em_transport_prepare(
 	/* From the listening address, by which the peer may know us. */
 	request->fwd_send_flags.f |= SND_F_FORCE_SOCKET;
 	return true;
+}
+
+void em_transport_prepare_single(sip_msg_t *request)
+{
+	struct dest_info peer;
+	em_destination_t to;
+
+	if(!udp_only || request->len < LARGEST_FOR_UDP - OUR_HEADERS
+			|| !em_destination_parse(em_span_of(GET_NEXT_HOP(request)), &to))
+		return;
+	peer = em_dest_info(&to);
+	peer.proto = PROTO_TCP;
+	if(em_connection_to(&peer) == EM_CONNECTION_UP
+			&& parse_headers(request, HDR_CONTENTLENGTH_F, 0) == 0)
+		em_transport_prepare(request, &to, true);
 }
 
 em_connection_t em_connection_to(const struct dest_info *peer)

@@ -15,8 +15,12 @@ bool em_transport_can_use_tcp(void);
  * out large; returns whether it may. */
 bool em_transport_prepare(
 		sip_msg_t *request, const em_destination_t *to, bool may_use_tcp);
-/* Remembers whether the peer at this UDP address takes TCP. */
-void em_transport_note_tcp(const em_destination_t *to, bool works);
+/* For a request that has no second try: only over a connection that is up. */
+void em_transport_prepare_single(sip_msg_t *request);
+/* Large requests for this UDP address stay on UDP, until TCP works again. */
+void em_transport_avoid_tcp(const em_destination_t *to);
+/* Undoes that: the peer has answered over TCP, or not over UDP either. */
+void em_transport_try_tcp_again(const struct dest_info *peer);
 
 typedef enum
 {

@@ -45,7 +45,8 @@ class NameServer:
             raise LabError("a name server needs namespace.enter() first")
         self.ttl = 1
         self.fault: int | None = None  # SILENT or a response code, for all
-        self.faults: dict[str, int] = {}  # the same, by name
+        # The same, for a name or for one type of its records.
+        self.faults: dict[str | tuple[str, int], int] = {}
         self.delay = 0.0  # seconds
         self.asked: list[tuple[str, int]] = []
         self._records: dict[tuple[str, int], list[bytes]] = {}
@@ -87,6 +88,7 @@ class NameServer:
         name, kind, question = _question(query)
         self.asked.append((name, kind))
         code = self.fault or self.faults.get(name, 0)
+        code = code or self.faults.get((name, kind), 0)
         if code == SILENT:
             return None
         if not code and all(name != known for known, _ in list(self._records)):

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# The soak, and the probes with which the tests starve Kamailio of memory.
+# The soak, the fault timings, and the probes that starve Kamailio of memory.
 
 PROBES := $(patsubst %.c,build/release/%.so,$(wildcard test/wire/probes/*.c))
 BALLAST := $(call objects,release,test/wire/probes/ballast.c)
@@ -14,7 +14,11 @@ $(PROBES): %.so: %.o
 wire wire-tlsf sanitized-wire: $(PROBES)
 
 PACKAGES_soak := demo
+PACKAGES_faults := demo
 
-.PHONY: soak
-soak: loadable ## Place 200,000 calls amid reloads and outages (CALLS= for fewer)
+.PHONY: soak faults
+soak: loadable ## Place 200,000 calls amid reloads, outages and restarts (CALLS= for fewer)
 	@$(PYTHON) -m lab.soak $(CALLS)
+
+faults: loadable ## Time a call under each fault (FAULTS=text for some)
+	@$(PYTHON) -m lab.faults "$(FAULTS)"

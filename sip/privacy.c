@@ -71,6 +71,7 @@ static void write_place(em_span_t text, em_buf_t *out)
 		em_buf_add_char(out, ':');
 	em_buf_add(out, uri.port);
 	add_only(out, uri.params, "transport");
+	add_only(out, uri.params, "maddr");
 }
 
 void em_contact_write_anonymous(em_span_t contact, em_buf_t *out)

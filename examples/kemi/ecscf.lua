@@ -3,9 +3,11 @@
 -- in Lua a negative number is true: compare with 0.
 -- luacheck: read globals KSR
 -- luacheck: globals ksr_request_route on_reply on_failure select_psap
+-- luacheck: globals relay_in_dialog
 -- luacheck: globals on_emergency_event, ignore 131 (Kamailio calls them)
 
 local emergency = KSR.emergency_ims
+local WAITING = -9 -- for a name; on_failure() goes on with the call
 
 -- A request that cannot even be sent fails over at once.
 local function relay_with_failover()
@@ -16,17 +18,23 @@ local function relay_with_failover()
   until emergency.ecscf_next_psap() < 0
 end
 
+function relay_in_dialog()
+  if emergency.emergency_resolve("relay_in_dialog") ~= WAITING then
+    KSR.tm.t_relay()
+  end
+end
+
 local function in_dialog()
-  if KSR.rr.loose_route() > 0 then
+  if KSR.rr.loose_route() > 0 and emergency.emergency_check_dialog() > 0 then
     emergency.ecscf_charging()
     emergency.ecscf_apply_privacy()
     emergency.ecscf_session_timer()
     KSR.tm.t_on_reply("on_reply")
-    KSR.tm.t_relay()
+    relay_in_dialog()
   elseif KSR.is_ACK() then
     KSR.tm.t_check_trans()
   else
-    KSR.sl.sl_send_reply(404, "Not Here")
+    KSR.sl.sl_send_reply(403, "Forbidden")
   end
 end
 
@@ -34,14 +42,19 @@ local function initial()
   KSR.rr.loose_route()
   emergency.ecscf_charging()
   KSR.rr.record_route()
+  emergency.emergency_guard_dialog()
   emergency.ecscf_callback_number()
   emergency.ecscf_mark_cpc()
   emergency.ecscf_apply_privacy()
   emergency.ecscf_session_timer()
   KSR.tm.t_on_failure("on_failure")
-  if emergency.ecscf_route_eatf() > 0 or emergency.ecscf_route_lrf() > 0 then
+  local detour = emergency.ecscf_route_eatf()
+  if detour < 0 and detour ~= WAITING then
+    detour = emergency.ecscf_route_lrf()
+  end
+  if detour > 0 then
     relay_with_failover()
-  elseif emergency.ecscf_lookup("select_psap") < 0 then
+  elseif detour ~= WAITING and emergency.ecscf_lookup("select_psap") < 0 then
     select_psap()
   end
 end
@@ -63,8 +76,8 @@ function ksr_request_route()
 end
 
 function select_psap()
-  emergency.ecscf_select_psap()
-  relay_with_failover()
+  KSR.tm.t_on_failure("on_failure")
+  if emergency.ecscf_select_psap() ~= WAITING then relay_with_failover() end
 end
 
 function on_reply()

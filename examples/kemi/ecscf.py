@@ -7,6 +7,7 @@ Results are numbers, and in Python a negative number is true: compare with 0.
 import KSR  # type: ignore  # it exists only inside Kamailio
 
 emergency = KSR.emergency_ims
+WAITING = -9  # for a name; on_failure() goes on with the call
 
 
 def relay_with_failover() -> None:
@@ -15,19 +16,6 @@ def relay_with_failover() -> None:
     KSR.tm.t_on_failure("on_failure")
     while KSR.tm.t_relay() < 0 and emergency.ecscf_next_psap() > 0:
         pass
-
-
-def in_dialog() -> None:
-    if KSR.rr.loose_route() > 0:
-        emergency.ecscf_charging()
-        emergency.ecscf_apply_privacy()
-        emergency.ecscf_session_timer()
-        KSR.tm.t_on_reply("on_reply")
-        KSR.tm.t_relay()
-    elif KSR.is_ACK():
-        KSR.tm.t_check_trans()
-    else:
-        KSR.sl.sl_send_reply(404, "Not Here")
 
 
 class Ecscf:
@@ -41,7 +29,7 @@ class Ecscf:
             if KSR.tm.t_check_trans() > 0:
                 KSR.tm.t_relay()
         elif KSR.siputils.has_totag() > 0:
-            in_dialog()
+            self.in_dialog(msg)
         elif KSR.tmx.t_precheck_trans() > 0:
             KSR.tm.t_check_trans()
         elif emergency.is_emergency_ruri() < 0:
@@ -52,23 +40,45 @@ class Ecscf:
             self.initial(msg)
         return 1
 
+    def in_dialog(self, msg: object) -> None:
+        if KSR.rr.loose_route() > 0 and emergency.emergency_check_dialog() > 0:
+            emergency.ecscf_charging()
+            emergency.ecscf_apply_privacy()
+            emergency.ecscf_session_timer()
+            KSR.tm.t_on_reply("on_reply")
+            self.relay_in_dialog(msg)
+        elif KSR.is_ACK():
+            KSR.tm.t_check_trans()
+        else:
+            KSR.sl.sl_send_reply(403, "Forbidden")
+
+    def relay_in_dialog(self, msg: object, event: str = "") -> int:
+        if emergency.emergency_resolve("relay_in_dialog") != WAITING:
+            KSR.tm.t_relay()
+        return 1
+
     def initial(self, msg: object) -> None:
         KSR.rr.loose_route()
         emergency.ecscf_charging()
         KSR.rr.record_route()
+        emergency.emergency_guard_dialog()
         emergency.ecscf_callback_number()
         emergency.ecscf_mark_cpc()
         emergency.ecscf_apply_privacy()
         emergency.ecscf_session_timer()
         KSR.tm.t_on_failure("on_failure")
-        if emergency.ecscf_route_eatf() > 0 or emergency.ecscf_route_lrf() > 0:
+        detour = emergency.ecscf_route_eatf()
+        if detour < 0 and detour != WAITING:
+            detour = emergency.ecscf_route_lrf()
+        if detour > 0:
             relay_with_failover()
-        elif emergency.ecscf_lookup("select_psap") < 0:
+        elif detour != WAITING and emergency.ecscf_lookup("select_psap") < 0:
             self.select_psap(msg)
 
     def select_psap(self, msg: object, event: str = "") -> int:
-        emergency.ecscf_select_psap()
-        relay_with_failover()
+        KSR.tm.t_on_failure("on_failure")
+        if emergency.ecscf_select_psap() != WAITING:
+            relay_with_failover()
         return 1
 
     def on_reply(self, msg: object) -> int:

@@ -190,6 +190,7 @@ static void on_srv(
 		ask_next_service(search);
 		return;
 	}
+	search->answer.is_from_srv = true;
 	note_ttl_of_first(search, reply, len);
 	for(struct ares_srv_reply *r = records; r && count++ < MAX_HOSTS;
 			r = r->next)
@@ -300,8 +301,7 @@ void em_dns_start(const em_name_t *name)
 		on_done(name, &(em_dns_answer_t){.ttl_s = 0});
 		return;
 	}
-	/* It counts as a host of its own until all the others have been asked for.
-	 */
+	/* It counts as a host itself, until all the others are asked for. */
 	*search = (search_t){
 			.name = *name, .hosts_under_way = 1, .answer.ttl_s = UINT_MAX};
 	under_way++;

@@ -137,8 +137,7 @@ static bool pass_one_on(void)
 	return true;
 }
 
-/* The last lines tell why the server ends; a stalled reader must not keep it.
- */
+/* The last lines tell why the server ends, but must not hold it up. */
 static void on_sigterm(int number)
 {
 	(void)number;

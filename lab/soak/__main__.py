@@ -5,14 +5,10 @@ import argparse
 import sys
 import time
 
-from .. import Lab
+from .. import Lab, namespace
 
 from .calls import Verdict
 from .run import SLACK, Soak
-
-COUNTERS = ("reloads", "source_lrf", "source_lost", "source_geodetic",
-            "source_civic", "source_ue_access", "source_default", "failovers",
-            "lookup_errors")
 
 
 def report(soak: Soak, seconds: float) -> None:
@@ -20,9 +16,9 @@ def report(soak: Soak, seconds: float) -> None:
     for verdict in Verdict:
         print(f"{soak.verdicts[verdict]:>10}  {verdict.value}")
     print("Counters")
-    for name in COUNTERS:
-        print(f"{soak.count(name):>10}  {name}")
-    print("Bytes in use at rest, after a tenth of the calls and after all")
+    for name, count in soak.counters.items():
+        print(f"{count:>10}  {name}")
+    print("Bytes in use at rest, after a tenth of the calls and after nine")
     for pool in SLACK:
         print(*(f"{memory[pool]:>10}" for memory in soak.memory), f" {pool}")
     for fault in soak.faults:
@@ -36,6 +32,10 @@ def main() -> int:
     calls = parser.parse_args().calls
     if calls < 100:
         parser.error("a soak takes at least 100 calls")
+    try:
+        namespace.enter()
+    except namespace.NotAllowed as reason:
+        print(f"Without names and DNS outages, because {reason}")
     started = time.monotonic()
     with Lab() as lab:
         soak = Soak(lab, calls)

@@ -16,6 +16,7 @@ class Mood(enum.Enum):
     UP = enum.auto()
     SILENT = enum.auto()
     REFUSING = enum.auto()
+    SLOW = enum.auto()  # says 100, and rings only after it has been passed over
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,7 @@ KINDS = [
 class Verdict(enum.Enum):
     OWN = "at their own PSAP"
     FAILED_OVER = "further on, because those before were failing"
+    LATE = "at a slow PSAP, because all after it were failing"
     STALLED = "further on, while this machine stalled"
     LOST = "lost"
     MISROUTED = "misrouted"
@@ -83,7 +85,7 @@ class Call:
     def verdict(self, last_stall: float) -> Verdict:
         """From what the PSAPs and the caller received, and nothing else."""
         moods = list(self.trail.values())
-        if (self.unfinished or Mood.UP not in moods
+        if (self.unfinished or not {Mood.UP, Mood.SLOW} & set(moods)
                 or self.status != (487 if self.kind.cancelled else 200)):
             return Verdict.LOST
         stalled = last_stall >= self.started
@@ -94,4 +96,6 @@ class Call:
             return Verdict.MISROUTED
         if any(self.trail[name] is Mood.UP for name in chain[:-1]):
             return Verdict.STALLED if stalled else Verdict.MISROUTED
+        if Mood.UP not in moods:
+            return Verdict.LATE
         return Verdict.OWN if len(moods) == 1 else Verdict.FAILED_OVER

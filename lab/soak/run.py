@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""One soak: the map, the outages, the reloads and the memory."""
+"""One soak: the map, the outages, the reloads, the restarts and the memory."""
 
 import collections
 import random
@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from .. import (FIRE, NORTH, NORTH_ADDRESS, NORTH_CELL, SOUTH, SOUTH_ADDRESS,
-                SOUTH_CELL, Cell, Lab, Tables, lookups, rectangle)
+                SOUTH_CELL, Cell, Lab, Tables, dns, lookups, namespace,
+                rectangle, wait_until)
 from ..http_server import Answer, HttpRequest
 
 from .calls import KINDS, Call, Mood, Verdict
@@ -20,7 +21,14 @@ RATE = 600  # calls a second at most; fewer if the machine cannot keep up
 BATCH = 10
 MOST_AT_ONCE = 3000
 MOST_FAULTS = 100  # then there is no point in going on
-MORTALS = ("north", "south", "fire", "backup", "lrf", "lost")
+MORTALS = ("north", "south", "fire", "backup", "lrf", "lost", "dns")
+NAMED = ("north", "backup", "default", "lrf")
+DNS_FAULTS = {Mood.UP: None, Mood.SILENT: dns.SILENT,
+              Mood.REFUSING: dns.NXDOMAIN, Mood.SLOW: dns.SERVFAIL}
+CALLS_BETWEEN_RESTARTS = 2000
+COUNTERS = ("reloads", "source_lrf", "source_lost", "source_geodetic",
+            "source_civic", "source_ue_access", "source_default", "failovers",
+            "lookup_errors", "dns_errors", "over_share")
 # Bytes. The block that holds the tables may be up to 16 kB larger than was
 # asked for.
 SLACK = {"shm": 32 << 10, "pkg": 4096, "lookup RSS": 8 << 20}
@@ -34,7 +42,7 @@ Memory = dict[str, int]
 def _tables(lab: Lab, traffic: Traffic) -> Tables:
     tables = lab.tables()
     tables.add("psaps.csv", *(
-        {"id": name, "uri": traffic.uri(name),
+        {"id": name, "uri": traffic.listed(name),
          "fallback": "backup" if name in PSAPS[:3] else ""} for name in PSAPS))
     tables.add("areas.geojson", rectangle(11, 20, 12, 21, psap="north"),
                rectangle(10, 20, 11, 21, psap="south"),
@@ -49,37 +57,52 @@ def _tables(lab: Lab, traffic: Traffic) -> Tables:
 
 
 class Soak:
-    """`settings` go to the E-CSCF, which runs kamailio-example.cfg."""
+    """`settings` go to the E-CSCF, which runs kamailio-example.cfg.
+
+    Servers have names only in a namespace.
+    """
 
     def __init__(self, lab: Lab, calls: int, **settings: Any) -> None:
         self.calls = calls
         self.verdicts = collections.Counter[Verdict]()
         self.faults: list[str] = []
         self.memory: list[Memory] = []
+        self.counters = collections.Counter[str]()
         self._dice = random.Random(112)
         self._placed = 0
         self._traffic = Traffic(lab, self._judge)
+        self._dns = lab.dns() if namespace.is_inside() else None
+        if self._dns:
+            for name in NAMED:
+                self._traffic.give_name(self._dns, name)
         self._lost = lab.http(self._map, record=False)
         self._lost_mood = Mood.UP
         self._reloader = ThreadPoolExecutor(1)
         self._reload: Future[Any] | None = None
         self._next_reload = 0.0
         self.ecscf = lab.ecscf(
-            _tables(lab, self._traffic), self._traffic.uri("default"),
-            defines={"LRF_URI": self._traffic.uri("lrf"),
+            _tables(lab, self._traffic), self._traffic.listed("default"),
+            defines={"LRF_URI": self._traffic.listed("lrf"),
+                     "STATE_DIR": lab.subdirectory("state"),
                      "LOST_URL": self._lost.url},
             params={"suppress_identity": 1, "suppress_location": 1,
                     "lost_cache_time": 2},
-            children=2, shm_mb=512, **settings)
+            children=2, shm_mb=1024, **settings)
         self._traffic.ecscf = self.ecscf.address
+        wait_until(lambda: all(name["addresses"] for name in self.ecscf.rpc(
+            "emergency_ims.names") or []), "the first answers of the DNS")
 
     def run(self) -> None:
-        """Reads memory at rest, after a tenth of the calls and after all."""
+        """Reads memory at rest; the restarts follow the second reading."""
         try:
-            for goal in (self.calls // 10, self.calls):
-                self._place_until(goal)
+            for tenths in 1, 9:
+                self._place_until(self.calls * tenths // 10)
                 self._come_to_rest()
                 self.memory.append(self._measure())
+            while self._placed < self.calls and len(self.faults) < MOST_FAULTS:
+                self._restart_amid_calls()
+            self._come_to_rest()
+            self._add_up_counters()
         finally:
             self._reloader.shutdown()
             self._traffic.close()
@@ -91,8 +114,28 @@ class Soak:
                             "RSS" not in pool
                             or self.calls >= LEAST_CALLS_FOR_RSS)]
 
-    def count(self, name: str) -> int:
-        return int(self.ecscf.rpc("cnt.get", "emergency_ims", name))
+    def _add_up_counters(self) -> None:
+        self.counters.update({name: self.ecscf.count(name)
+                              for name in COUNTERS})
+
+    def _restart_amid_calls(self) -> None:
+        """Killed while some talk, it comes back to a DNS that is silent."""
+        share = min(self.calls - self._placed, CALLS_BETWEEN_RESTARTS)
+        goal = self._placed + share
+        self._traffic.stays_on_the_line = True
+        self._place_until(self._placed + max(share // 4, 1))
+        while not self._traffic.are_all_talking:
+            self._turn()
+        if self._reload:
+            self._reload.result()
+        self._add_up_counters()
+        self.counters.update({"restarts": 1, "calls up at a restart":
+                              len(self._traffic.calls)})
+        if self._dns:
+            self._dns.fault = dns.SILENT
+        self.ecscf.restart()
+        self._traffic.stays_on_the_line = False
+        self._place_until(goal)
 
     def _judge(self, call: Call) -> None:
         verdict = call.verdict(self._traffic.last_stall)
@@ -142,10 +185,12 @@ class Soak:
 
     def _change_moods(self) -> None:
         moods = dict(zip(MORTALS, self._dice.choices(
-            list(Mood), weights=(6, 1, 1), k=len(MORTALS))))
+            list(Mood), weights=(9, 1, 1, 1), k=len(MORTALS))))
         if self._placed == 0:  # lookups pile up, before the first reading
             moods |= {"lrf": Mood.UP, "lost": Mood.SILENT}
         before, self._lost_mood = self._lost_mood, moods.pop("lost")
+        if self._dns:
+            self._dns.fault = DNS_FAULTS[moods["dns"]]
         self._traffic.moods |= moods
         if self._lost_mood is Mood.REFUSING:
             self._lost.stop()
@@ -156,7 +201,7 @@ class Soak:
         """The LoST server. Only its answers for a point may be cached."""
         if self._lost_mood is not Mood.UP:
             return None
-        asked, uri = lookups.query(request), self._traffic.uri
+        asked, uri = lookups.query(request), self._traffic.listed
         if asked.service == FIRE:
             return lookups.mapping(uri("fire"), service=FIRE)
         if not isinstance(asked.place, tuple):

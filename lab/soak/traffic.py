@@ -16,12 +16,14 @@ from pathlib import Path
 
 from .. import Address, Lab
 from ..content import assemble, encode
+from ..dns import NameServer
 
 from .calls import KINDS, Call, Mood
 
 PSAPS = ("north", "south", "fire", "backup", "default")
 RESEND = 1.0  # seconds
 GIVE_UP = 60.0
+SLOW_RING = 3.5
 STALL = 0.5  # a round trip; well under the shortest of the E-CSCF's time-outs
 
 ECHOED = re.compile(rb"\n((?:Via|Record-Route|From|Call-ID|CSeq): .*)")
@@ -44,6 +46,11 @@ def _dropped(addresses: list[Address]) -> int:
     return sum(int(row[-1]) for row in rows if row[1] in keys)
 
 
+def _is_bye(what: str) -> bool:
+    """A BYE is filed under its target."""
+    return what.startswith("sip:")
+
+
 @cache
 def _content(kind: int) -> bytes:
     lines, body = assemble(["P-Asserted-Identity: <tel:+15555550100>"],
@@ -61,6 +68,10 @@ class Traffic:
         self.calls: dict[int, Call] = {}
         self.ecscf = Address("", 0)
         self.last_stall = 0.0
+        self.stays_on_the_line = False  # no caller sends BYE meanwhile
+        self._names: dict[str, str] = {}
+        # What slow PSAPs have yet to take, oldest first: when, and the request.
+        self._slow: dict[tuple[int, str], tuple[float, bytes]] = {}
         self._done = done
         self._pinged: float | None = None
         self._next_resend = 0.0
@@ -81,6 +92,20 @@ class Traffic:
 
     def uri(self, name: str) -> str:
         return self.at[name].uri(name)
+
+    def give_name(self, dns: NameServer, name: str) -> None:
+        dns.srv(f"_sip._udp.{name}.example.org", self.at[name])
+        self._names[name] = f"sip:{name}@{name}.example.org"
+
+    def listed(self, name: str) -> str:
+        """The URI by which tables, settings and lookups know this server."""
+        return self._names.get(name) or self.uri(name)
+
+    @property
+    def are_all_talking(self) -> bool:
+        return not self._slow and all(
+            call.status and all(map(_is_bye, self._open[number]))
+            for number, call in self.calls.items())
 
     @property
     def caught_up(self) -> bool:
@@ -105,10 +130,20 @@ class Traffic:
                     self._receive(key.data, self._sockets[key.data].recv(
                         65535, socket.MSG_DONTWAIT))
         self._note_delay(self._pinged or before)
+        self._ring_slow_psaps(before)
         if before > self._next_resend:
             self._next_resend = before + RESEND / 4
             self._note_drops()
             self._resend(before)
+
+    def _ring_slow_psaps(self, now: float) -> None:
+        for (number, name), (due, request) in list(self._slow.items()):
+            if due > now:
+                return
+            del self._slow[number, name]
+            if call := self.calls.get(number):
+                self._answer(name, call, request)
+                self._end_if_over(call)
 
     def _note_drops(self) -> None:
         drops = _dropped([self.ecscf, *self.at.values()])
@@ -123,7 +158,8 @@ class Traffic:
         self.ping()
         for call in list(self.calls.values()):
             for what, (who, when, data) in self._open[call.number].items():
-                if now - when > RESEND:
+                if now - when > RESEND and not (
+                        self.stays_on_the_line and _is_bye(what)):
                     self._insist(call, what, who, data)
             if now - call.started > GIVE_UP:
                 call.unfinished = True
@@ -140,6 +176,11 @@ class Traffic:
         del self.calls[call.number], self._open[call.number]
         self._done(call)
 
+    def _end_if_over(self, call: Call) -> None:
+        if call.status and not self._open[call.number] and not any(
+                (call.number, name) in self._slow for name in call.trail):
+            self._end(call)
+
     def _receive(self, name: str, message: bytes) -> None:
         number = int(_find(NUMBER, message))
         call = self.calls.get(number)
@@ -154,8 +195,8 @@ class Traffic:
             self._as_lrf(call, message)
         else:
             self._as_psap(name, call, message)
-        if call and call.status and not self._open[number]:
-            self._end(call)
+        if call:
+            self._end_if_over(call)
 
     def _request(self, number: int, method: str, uri: str, to: str = "",
                  route: str = "",
@@ -224,7 +265,7 @@ class Traffic:
     def _as_lrf(self, call: Call, request: bytes) -> None:
         """It knows every third caller, and leaves the rest to the E-CSCF."""
         mood = self.moods["lrf"]
-        if request.startswith(b"ACK") or mood is Mood.SILENT:
+        if request.startswith(b"ACK") or mood in (Mood.SILENT, Mood.SLOW):
             return
         if mood is Mood.REFUSING:
             reply = self._reply("lrf", request, 503)
@@ -232,7 +273,8 @@ class Traffic:
             reply = self._reply("lrf", request, 404)
         else:
             reply = self._reply("lrf", request, 302, (
-                f"<{self.uri('backup')}>;q=0.5, <{self.uri(call.kind.psap)}>"))
+                f"<{self.listed('backup')}>;q=0.5, "
+                f"<{self.listed(call.kind.psap)}>"))
         self._send("lrf", reply)
 
     def _as_psap(self, name: str, call: Call, request: bytes) -> None:
@@ -241,24 +283,42 @@ class Traffic:
             self._open[call.number].pop(name, None)
             if request.startswith(b"BYE"):
                 self._send(name, self._reply(name, request, 200))
-            elif bye := self._open[call.number].get(self.uri(name)):
+            elif not self.stays_on_the_line and (
+                    bye := self._open[call.number].get(self.uri(name))):
                 self._send("ue", bye[2])
         elif request.startswith(b"CANCEL"):
             self._send(name, self._reply(name, request, 200))
-            if call.kind.cancelled:
+            if self._slow.pop((call.number, name), 0) or call.kind.cancelled:
                 invite = request.replace(b"1 CANCEL", b"1 INVITE")
                 self._insist(call, name, name, self._reply(name, invite, 487))
         else:
             self._take(name, call, request)
 
+    def _mood(self, name: str, call: Call) -> Mood:
+        """The default refuses half of the calls that a slow PSAP has."""
+        if (name == "default" and call.number % 2
+                and Mood.SLOW in call.trail.values()):
+            return Mood.REFUSING
+        return self.moods[name]
+
     def _take(self, name: str, call: Call, request: bytes) -> None:
-        mood = call.trail.setdefault(name, self.moods[name])
+        is_new = name not in call.trail
+        mood = call.trail.setdefault(name, self._mood(name, call))
         if mood is Mood.REFUSING:
             self._send(name, self._reply(name, request, 503))
-        elif mood is Mood.UP and call.kind.method != "INVITE":
+        elif mood is Mood.SLOW and (is_new or (call.number, name) in self._slow):
+            self._slow.setdefault((call.number, name),
+                                  (time.monotonic() + SLOW_RING, request))
+            self._send(name, self._reply(name, request, 100))
+        elif mood is Mood.UP or (mood is Mood.SLOW
+                                 and call.kind.method != "INVITE"):
+            self._answer(name, call, request)
+
+    def _answer(self, name: str, call: Call, request: bytes) -> None:
+        if call.kind.method != "INVITE":
             self._send(name, self._reply(name, request, 200))
-        elif mood is Mood.UP and call.kind.cancelled:
+        elif call.kind.cancelled:
             self._insist(call, name, name, self._reply(name, request, 180))
-        elif mood is Mood.UP:
+        else:
             self._send(name, self._reply(name, request, 180))
             self._insist(call, name, name, self._reply(name, request, 200))

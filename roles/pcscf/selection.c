@@ -108,8 +108,8 @@ static void list_targets(sip_msg_t *request, em_call_t *call)
 	/* Even the last gets only so long: after it comes the 380, with which the
 	 * handset can still try another network. */
 	if(call->target_count)
-		call->targets[call->target_count - 1].silence_ms *=
-				PATIENCE_WITH_THE_LAST;
+		call->targets[call->target_count - 1].last_silence_ms =
+				target.silence_ms * PATIENCE_WITH_THE_LAST;
 	call->is_hasty = true;
 	call->give_up_ms = em_pcscf_settings.give_up_timeout;
 	/* A member's socket would otherwise stay for all the others. */

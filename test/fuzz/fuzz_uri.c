@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* URIs, and the header lists that carry them. */
+#include "../../sip/destination.h"
 #include "../../sip/header.h"
 #include "../../sip/uri.h"
 #include "invariants.h"
@@ -22,10 +23,26 @@ static void check_routable(em_span_t text)
 	em_buf_free(&line);
 }
 
+/* An address comes back from the form in which it is saved. */
+static void check_destination(em_span_t text)
+{
+	char storage[EM_MAX_DESTINATION_URI];
+	em_buf_t saved = em_buf_fixed(storage, sizeof(storage));
+	em_destination_t to;
+	em_destination_t again;
+
+	if(!em_destination_parse(text, &to))
+		return;
+	em_destination_write(&to, &saved);
+	assert(em_destination_parse(em_buf_span(&saved), &again));
+	assert(em_destination_equal(&to, &again));
+}
+
 static void check_uri(em_span_t text, em_span_t other)
 {
 	em_uri_t uri;
 
+	check_destination(text);
 	assert(em_uri_same_target(text, text));
 	assert(em_uri_same_target(text, other) == em_uri_same_target(other, text));
 	if(!em_uri_parse(text, &uri)) {

@@ -45,6 +45,7 @@ static void keeps_only_a_contacts_place_and_features(void **state)
 			EM_CASE("A <sip:+1@b:5070;gr=urn:x;transport=tcp?h=1>;audio;"
 					"+sip.instance=\"<urn:a;b>\";pub-gruu=\"x\";video",
 					"<sip:anonymous@b:5070;transport=tcp>;audio;video"),
+			EM_CASE("<sip:a@b;maddr=c>", "<sip:anonymous@b;maddr=c>"),
 			EM_CASE("<sips:a@[2001:db8::1]>", "<sips:anonymous@[2001:db8::1]>"),
 			EM_CASE("<sip:a@b>;audio, <sip:alice@c>",
 					"<sip:anonymous@b>;audio"),

@@ -139,7 +139,7 @@ def test_without_the_dialog_module(lab, module):
         lab, lab.psap(flows.reject(503)), psap, defines=TIMERS,
         params={"suppress_identity": 1}, replace={
             'loadmodule "dialog.so"': module,
-            'if(is_method("INVITE")) dlg_manage();':
+            'dlg_manage();':
             "setflag(2);",
             'if(ecscf_session_timer()) dlg_set_timeout("$rc");':
             "ecscf_session_timer();"})

@@ -5,6 +5,7 @@ import pytest
 from ecscf_support import (HERE, IDENTITY, PAI, attempts, start, tls_defines,
                            wait_until_idle)
 from edge import Edge, arrival, final
+from scscf_support import Core
 
 from lab import SOS, Body, flows, lookups, wait_until
 from lab.http_server import Authority
@@ -40,6 +41,47 @@ def test_flood_degrades_only_its_own_calls(lab, through_pcscf):
     assert attempts(ecscf, lab.call(entry, SOS, HERE)) == [
         ("psap0", 503), ("psap1", 200)]
     assert ecscf.count("memory_errors") == 0
+
+
+@pytest.mark.parametrize("body", [LARGE, HERE], ids=["large", "usual"])
+def test_flood_through_all_three_roles(lab, body):
+    psap = lab.socket()
+    ecscf = start(lab, default=psap, shm_mb=16, params=PATIENT)
+    core = Core(lab, {"ECSCF_URI": ecscf.uri}, shm_mb=128, params=PATIENT)
+    edge = Edge(lab, shm_mb=128, params={"pcscf_ring_timeout": 60000},
+                defines={"ECSCF_URI": core.scscf.uri})
+    flood(edge.handset(), edge.pcscf, 30 if body is LARGE else 170, body)
+    invite = arrival(psap, edge.handset().send("INVITE", HERE, uri=SOS))
+    psap.reply(invite, 200)
+    assert attempts(ecscf, invite) == [("default", 200)]  # in a transaction
+    assert ecscf.count("over_share")
+
+
+def test_call_over_the_share_can_be_cancelled(lab):
+    psap = lab.socket()
+    ecscf = start(lab, psap, default=lab.socket(), shm_mb=16, params=PATIENT)
+    flood(sbc := lab.socket(to=ecscf), ecscf, 30, LARGE)
+    refused = ecscf.count("over_share")
+    invite = arrival(psap, request := sbc.send(
+        "INVITE", HERE, f"Subject: {'x' * 8000}", uri=SOS))
+    assert ecscf.count("over_share") == refused + 1
+    cancel = arrival(psap, sbc.cancel(request))
+    psap.reply(invite, 487)
+    ack = arrival(psap, sbc.ack(final(sbc, request)))
+    for later in cancel, ack:
+        assert (later.uri, later.values("Via")[0], later.values("Route")) == (
+            invite.uri, invite.values("Via")[0], invite.values("Route"))
+
+
+def test_answered_call_keeps_no_oversized_headers(lab):
+    ecscf = start(lab, default=(psap := lab.socket()))
+    caller = lab.socket(to=ecscf)
+    for padding in "x" * 30000, "x":
+        request = caller.send("INVITE", f"Contact: <{caller.uri};p={padding}>",
+                              uri=SOS)
+        psap.reply(arrival(psap, request), 200)
+        assert final(caller, request).status == 200
+    assert [d["call-id"] for d in ecscf.rpc("dlg.list")] == [request.call_id]
 
 
 def test_flood_of_emergency_registrations(lab):

@@ -4,15 +4,16 @@
 import re
 
 import pytest
+from isolation import isolated
 
 from lab import NORTH, SOS, SOUTH, TOP, World, flows, located, pidf
 
 KEMI = TOP / "examples" / "kemi"
+SCRIPTS = [("LUA_SCRIPT", "ecscf.lua"), ("PYTHON_SCRIPT", "ecscf.py")]
 IMEI = '+sip.instance="<urn:gsma:imei:90420156-025763-0>"'
 
 
-@pytest.fixture(params=[("LUA_SCRIPT", "ecscf.lua"),
-                        ("PYTHON_SCRIPT", "ecscf.py")], ids=["lua", "python"])
+@pytest.fixture(params=SCRIPTS, ids=["lua", "python"])
 def start(request):
     define, name = request.param
     return lambda world, **settings: world.ecscf(
@@ -43,6 +44,30 @@ def test_refusals(lab, world, start):
     assert lab.call(ecscf, "tel:+15555550123").final.status == 403
     message = lab.sipp(flows.request("MESSAGE"), to=ecscf).wait()
     assert message.final.status == 405
+
+
+def test_invented_dialog_is_refused(lab, world, start):
+    stranger = lab.socket(to=(ecscf := start(world)))
+    stranger.send("INVITE", f"To: <{SOS}>;tag=1", f"Route: <{ecscf.uri};lr>",
+                  uri=world["north"].uri)
+    assert stranger.final.status == 403
+
+
+@pytest.mark.parametrize("define, name", SCRIPTS)
+@isolated
+def test_call_that_waits_for_names(lab, define, name):
+    dns, psap = lab.dns(), lab.psap()
+    dns.delay = 0.3
+    lrf = lab.psap(flows.reject(404))
+    for host, peer in ("psap", psap), ("lrf", lrf):
+        dns.srv(f"_sip._udp.{host}.example.org", peer.address)
+    ecscf = lab.ecscf(
+        None, "sip:psap.example.org", KEMI / "kamailio.cfg",
+        defines={define: KEMI / name},
+        params={"dns_timeout": 20000, "lrf_uri": "sip:lrf.example.org"},
+        environment={"PYTHONDONTWRITEBYTECODE": "1"})
+    assert lab.call(ecscf).final.status == 200
+    assert lrf.received("INVITE")
 
 
 def test_detours_failover_and_event(lab, start):

@@ -114,3 +114,60 @@ def test_the_admins_tcp_buffer_stands(lab, setting, size):
                       append='loadmodule "cfg_rpc.so"\n'
                       + setting.format(file=file))
     assert ecscf.rpc("cfg.get", "tcp", "rd_buf_size") == size
+
+def test_peer_that_was_down_is_not_taken_for_one_without_tcp(lab):
+    at = lab.address()
+    ecscf = start(lab, at.uri(), default=lab.psap(), tcp=True,
+                  params={"silence_timeout": 300})
+    assert attempts(ecscf, lab.call(ecscf, SOS, HERE))[-1] == ("default", 200)
+    tcp = lab.socket(at=at, transport="tcp")
+    arrival(tcp, lab.socket(to=ecscf).send("INVITE", HERE, uri=SOS))
+
+
+def test_message_that_went_by_tcp_is_not_sent_again(lab):
+    udp, tcp = both(lab)
+    ecscf = start(lab, udp, tcp=True, params=PATIENT | {"tcp_timeout": 200})
+    caller = lab.socket(to=ecscf)
+    message = arrival(tcp, caller.send("MESSAGE", HERE, uri=SOS))
+    udp.assert_nothing(within=0.6)
+    tcp.reply(message, 200)
+    assert caller.final.status == 200
+
+
+def test_peer_that_was_slow_over_tcp_may_refuse_the_copy(lab):
+    (udp, tcp), default = both(lab), lab.socket()
+    ecscf = start(lab, udp, default=default, tcp=True, params=PATIENT | {
+        "tcp_timeout": 200, "ring_timeout": 60000})
+    caller = lab.socket(to=ecscf)
+    copy = arrival(udp, caller.send("INVITE", HERE, uri=SOS))
+    tcp.reply(invite := tcp.wait_for("INVITE"), 100)
+    tcp.reply(invite, 100)
+    udp.reply(copy, 482)
+    default.assert_nothing(within=0.4)
+    tcp.reply(invite, 200)
+    assert caller.final.status == 200
+    arrival(tcp, caller.send("INVITE", HERE, uri=SOS))
+
+
+def test_the_admins_udp_mtu_try_proto_spares_no_fallback(lab):
+    udp, tcp = both(lab)
+    ecscf = start(lab, lab.psap(), tcp=True, params=PATIENT, replace={
+        "request_route {": 'request_route {\nif($rU == "other") {'
+                           "t_relay(); exit; }"},
+                  append="udp_mtu=1300\nudp_mtu_try_proto=TCP")
+    assert attempts(ecscf, lab.call(ecscf, SOS, HERE)) == [("psap0", 200)]
+    arrival(tcp, lab.socket(to=ecscf).send(
+        "MESSAGE", HERE, uri=udp.address.uri("other")))
+
+
+@pytest.mark.parametrize("is_connected", [True, False])
+def test_within_a_dialog_only_over_a_connection_that_is_up(lab, is_connected):
+    udp, tcp = both(lab)
+    ecscf = start(lab, default=udp, tcp=True, params=PATIENT)
+    caller, peer = lab.socket(to=ecscf), tcp if is_connected else udp
+    caller.send("INVITE", *[HERE][:is_connected], uri=SOS)
+    peer.reply(peer.wait_for("INVITE"), 200, f"Contact: <{udp.uri}>")
+    caller.ack(ok := caller.wait_for(200))
+    udp.wait_for("ACK")
+    caller.send("UPDATE", HERE, dialog=ok)
+    assert len(peer.wait_for("UPDATE").raw) > 1300

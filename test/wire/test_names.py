@@ -13,7 +13,7 @@ from isolation import isolated
 from scscf_support import Core
 
 from lab import SOS, Address, flows, lookups, namespace, wait_until
-from lab.dns import NXDOMAIN, REFUSED, SERVFAIL, SILENT
+from lab.dns import A, NXDOMAIN, REFUSED, SERVFAIL, SILENT
 from lab.http_server import Authority
 from lab.process import TIMEOUT, Process, find_program
 
@@ -339,3 +339,57 @@ def test_tls_verifies_the_name(lab, certified):
             context.wrap_socket(connection, server_side=True)
         default.wait_for("INVITE")
     assert asked_for == [HOST]
+
+@pytest.mark.parametrize("lost", ["a", "srv"])
+@isolated
+def test_half_an_answer_does_not_replace_a_whole_one(lab, lost):
+    dns, psap = lab.dns(), lab.psap()
+    uri, host = named(dns, psap), f"h{psap.address.port}.{HOST}"
+    dns.host(host, psap.address.host, "::1")
+    dns.host(HOST, lab.address().host)  # its web server
+    ecscf = start(lab, uri, params={"silence_timeout": 60000})
+    wait_until_resolved(ecscf, HOST)
+    dns.faults = {"a": {(host, A): SERVFAIL},
+                  "srv": {f"_sip._udp.{HOST}": NXDOMAIN}}[lost]
+    break_dns(ecscf, dns, None)
+    assert attempts(ecscf, lab.call(ecscf, SOS, HERE)) == [("psap0", 200)]
+
+
+@isolated
+def test_name_that_was_too_slow_is_tried_after_the_default(lab):
+    dns, psap, default = lab.dns(), lab.psap(), lab.socket()
+    dns.fault = SILENT
+    lrf = lab.psap(flows.redirect(f"<{named(dns, psap)}>"))
+    ecscf = start(lab, default=default, defines={"LRF_URI": lrf.uri},
+                  params={"dns_timeout": 200, "silence_timeout": 60000})
+    caller = lab.sipp(flows.call(SOS, HERE), to=ecscf)
+    invite = default.wait_for("INVITE")
+    dns.fault = None
+    wait_until_resolved(ecscf, HOST)
+    default.reply(invite, 503)
+    assert caller.wait().final.status == 200
+
+
+@isolated
+def test_480_from_one_host_of_the_ecscfs_name_leads_to_the_next(lab):
+    dns, first, second = lab.dns(), lab.psap(flows.reject(480)), lab.psap()
+    edge = Edge(lab, ecscfs=0, defines={"ECSCF_URI": named(dns, first, second)})
+    assert lab.call(edge.pcscf).final.status == 200
+    assert first.received("INVITE")
+
+
+@pytest.mark.parametrize("sos", ["", ";sos"])
+@pytest.mark.parametrize("last", [200, 503])
+@isolated
+def test_second_host_of_the_registrars_name(lab, sos, last):
+    dns, hosts = lab.dns(), [lab.socket() for _ in range(3)]
+    edge = Edge(lab, defines={"SCSCF_URI": named(dns, *hosts)})
+    ue = edge.handset()
+    request = ue.send("REGISTER", f"Contact: <{ue.uri}{sos}>",
+                      uri="sip:ims.example.com")
+    for host, status in zip(hosts, (503, last)):
+        host.reply(got := arrival(host, request), status)
+        assert len(got.lines("Path")) == 1
+    refusal = 403 if sos else 500
+    assert final(ue, request).status == (200 if last == 200 else refusal)
+    hosts[2].assert_nothing(within=0)

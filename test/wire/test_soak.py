@@ -2,22 +2,25 @@
 """A short soak, and that its verdict can be no."""
 
 import pytest
+from isolation import isolated
 
 from lab.soak.calls import KINDS, Call, Mood, Verdict
 from lab.soak.run import Soak
 
 BRIEF = {"tm": {"wt_timer": 200}}
-UP, SILENT, REFUSING = Mood
+UP, SILENT, REFUSING, SLOW = Mood
 
 
+@isolated
 def test_short_soak(lab):
     soak = Soak(lab, 500, modparams=BRIEF)
     soak.run()
     assert soak.faults == []
     assert sum(soak.verdicts.values()) == 500
     assert soak.verdicts[Verdict.OWN] and soak.verdicts[Verdict.FAILED_OVER]
-    for counter in "reloads", "source_lrf", "source_lost", "lookup_errors":
-        assert soak.count(counter) > 1, counter
+    for counter in ("reloads", "source_lrf", "source_lost", "lookup_errors",
+                    "dns_errors", "calls up at a restart"):
+        assert soak.counters[counter] > 1, counter
 
 
 def test_soak_catches_a_faulty_server(lab):
@@ -37,6 +40,9 @@ def test_soak_catches_a_faulty_server(lab):
     ({"north": UP}, 200, False, Verdict.OWN),
     ({"north": SILENT, "backup": REFUSING, "default": UP}, 200, False,
      Verdict.FAILED_OVER),
+    ({"north": SLOW, "backup": UP}, 200, False, Verdict.FAILED_OVER),
+    ({"north": SLOW, "backup": SILENT}, 200, False, Verdict.LATE),
+    ({"north": SLOW, "backup": SILENT}, 480, False, Verdict.LOST),
     ({"north": UP, "backup": UP}, 200, True, Verdict.STALLED),
     ({"north": UP, "backup": UP}, 200, False, Verdict.MISROUTED),
     ({"default": UP}, 200, True, Verdict.MISROUTED),

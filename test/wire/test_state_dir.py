@@ -9,7 +9,7 @@ import pytest
 from ecscf_support import HERE
 from edge import Edge, arrival
 
-from lab import SOS, RpcError, StartupError, rectangle
+from lab import SOS, RpcError, StartupError, rectangle, wait_until
 
 ALARM = {'xinfo("alarm:': 'xnotice("event:'}
 
@@ -115,6 +115,14 @@ def test_start_on_default_psap_alone(lab, world, saved):
     ecscf.wait_for_log("event: running without tables.*data directory")
     assert origin(ecscf) == "none"
     assert world.reached(lab.call(ecscf, "tel:112", HERE)) == "default"
+
+
+def test_first_start_on_an_empty_directory_raises_the_alarm(lab, world):
+    ecscf = lab.ecscf(None, world["default"],
+                      defines={"STATE_DIR": lab.directory / "state"})
+    wait_until(lambda: ecscf.count("alarms") == 1, "the alarm")
+    assert origin(ecscf) == "none"
+    assert lab.call(ecscf).final.status == 200
 
 
 def test_without_state_dir_broken_tables_stop_the_start(world):

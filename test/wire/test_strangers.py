@@ -4,27 +4,27 @@
 import re
 
 import pytest
-from ecscf_support import release, start
+from ecscf_support import records, release, start
 from edge import Edge, arrival, final
-from scscf_support import Core
+from scscf_support import Core, wait_until_joined
 
-from lab import SOS
+from lab import SOS, wait_until
 
 
 class Hop:
     """A caller and a callee on the two sides of one role."""
 
-    def __init__(self, lab, role):
+    def __init__(self, lab, role, **settings):
         self.role, self.victim = role, lab.socket(name="victim")
         if role == "pcscf":
-            edge = Edge(lab)
+            edge = Edge(lab, **settings)
             self.server, self.callee = edge.pcscf, edge.ecscf
         elif role == "scscf":
-            core = Core(lab)
+            core = Core(lab, **settings)
             self.server, self.callee = core.scscf, core.ecscf
         else:
             self.callee = lab.socket(name="psap")
-            self.server = start(lab, default=self.callee)
+            self.server = start(lab, default=self.callee, **settings)
         self.caller = lab.socket(to=self.server, name="caller")
         self.callee.to = self.server
 
@@ -157,3 +157,56 @@ def test_real_dialog_outlives_a_restart_and_still_leads_nowhere_else(lab, role):
     request = hop.caller.send("MESSAGE", uri=hop.victim.uri, dialog=ok)
     assert hop.refusal(hop.caller, request) == 403
     assert hop.server.count("stray_requests") == 1
+
+@pytest.mark.parametrize("role", ROLES)
+@pytest.mark.parametrize("moves_first", [True, False])
+def test_contact_that_moves_before_or_after_a_restart(lab, role, moves_first):
+    state, desk = lab.directory / "state", lab.socket()
+    hop = Hop(lab, role, defines={"STATE_DIR": state})
+    _, ok = hop.connect()
+    arrival(hop.callee, hop.caller.sent("ACK")[0])
+    if not moves_first:
+        hop.server.restart()
+    assert hop.passes(hop.caller, hop.callee, "UPDATE", dialog=ok,
+                      answer=[f"Contact: <{desk.uri}>"])
+    if moves_first:
+        wait_until((state / "moves").exists, "the move to be saved")
+        hop.server.restart()
+    request = hop.caller.send("BYE", uri=hop.victim.uri, dialog=ok)
+    assert hop.refusal(hop.caller, request) == 403
+    assert hop.passes(hop.caller, desk, "BYE", uri=desk.uri, dialog=ok)
+
+
+def test_contacts_that_move_before_the_answer(shared_lab, hop):
+    desk, phone = shared_lab.socket(), shared_lab.socket()
+    request = hop.caller.send("INVITE", uri=SOS)
+    hop.callee.reply(invite := arrival(hop.callee, request), 183)
+    early = hop.caller.wait_for(183, call_id=request.call_id)
+    assert hop.passes(hop.caller, hop.callee, "UPDATE",
+                      f"Contact: <{phone.uri}>", dialog=early,
+                      answer=[f"Contact: <{desk.uri}>"])
+    assert hop.passes(hop.caller, desk, "PRACK", uri=desk.uri, dialog=early)
+    hop.callee.reply(invite, 200, f"Contact: <{desk.uri}>")
+    final(hop.caller, request)
+    assert hop.passes(hop.callee, hop.caller if hop.role == "pcscf" else phone,
+                      "BYE", uri=phone.uri, dialog=invite)
+
+
+def test_refused_invite_leaves_no_record(lab):
+    hop = Hop(lab, "scscf")
+    request = hop.caller.send("INVITE", uri="sip:nobody@example.com")
+    assert hop.refusal(hop.caller, request) == 404
+    assert records(hop.server, "ends:") == []
+
+
+def test_dmq_peers_on_one_path_keep_a_record_each(lab):
+    home, far, psap = lab.address(), lab.address(), lab.socket()
+    core = Core(lab, {"DMQ_PEER": far.uri(), "ECSCF_URI": far.uri()}, at=home)
+    ecscf = lab.ecscf(None, psap, at=far, defines={"DMQ_PEER": home.uri()})
+    wait_until_joined(core.scscf, ecscf)
+    caller = lab.socket(to=core.scscf)
+    psap.reply(arrival(psap, caller.send("INVITE", uri=SOS)), 200)
+    caller.ack(ok := caller.wait_for(200))
+    wait_until(lambda: sum(ok.call_id in key for key in records(
+        core.scscf, "ends:")) == 2, "both records")
+    arrival(psap, caller.send("UPDATE", dialog=ok))

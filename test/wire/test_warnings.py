@@ -14,9 +14,11 @@ SAFE = {"CORE_NET": Bare("127.0.0.0/8"), "SCSCF_URI": "sip:127.0.0.1:5062",
 
 
 def warnings(lab, role, **changes):
+    tables = lab.tables()
+    tables.add("numbers.csv", {"number": "999", "service": "sos"})
     server = lab.kamailio(defines={
         f"WITH_{role}": True, "STATE_DIR": lab.directory / "state",
-        "DATA_DIR": lab.tables(), **SAFE, **changes})
+        "DATA_DIR": tables, **SAFE, **changes})
     asker = lab.socket(to=server)
     asker.send("OPTIONS", uri=server.uri)
     assert asker.final.status == 200  # the first worker has started

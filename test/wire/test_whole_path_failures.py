@@ -109,3 +109,16 @@ def test_dialog_through_every_role_outlives_their_restarts(lab):
         server.restart()
     for method in "INFO", "BYE":
         assert final(ue, ue.send(method, dialog=ok)).status == 200
+
+def test_6xx_of_the_default_cancels_no_ringing_ecscf_at_the_scscf(lab):
+    core = Core(lab, params={"as_ring_timeout": 200})
+    caller = lab.socket(to=core.scscf)
+    request = caller.send("INVITE", uri=SOS)
+    core.ecscf.reply(invite := core.ecscf.wait_for("INVITE"), 100)
+    other = core.default.wait_for("INVITE")
+    core.ecscf.reply(invite, 180)
+    caller.wait_for(180)
+    core.default.reply(other, 603)
+    core.ecscf.assert_nothing("CANCEL", within=0.3)
+    core.ecscf.reply(invite, 200)
+    assert caller.wait_for(200).call_id == request.call_id
