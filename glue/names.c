@@ -13,12 +13,12 @@
 
 #define BUCKETS 1024
 #define MOST_OF_A_KIND 1024 /* for the two that calls bring */
-#define PASSING_LIFETIME_MS (60 * 60 * 1000)
+#define PASSING_LIFETIME_MS (60L * 60 * 1000)
 #define MIN_TTL_S 1
 #define MAX_TTL_S 300
 #define MAX_RETRY_S 16
 /* How long SRV records must stay away before they count as withdrawn. */
-#define SRV_GRACE_MS (10 * 60 * 1000L)
+#define SRV_GRACE_MS (10L * 60 * 1000)
 #define NEVER INT64_MAX
 
 typedef struct name_entry

@@ -43,7 +43,7 @@ unit: $(call choose,test/unit/test_,$(UNIT)) ## Run the unit tests (UNIT=name fo
 # pytest, with real calls.
 
 WIRE ?= test --ignore=test/reference --ignore=test/released \
-	--ignore=$(DISTRIBUTION_TESTS)
+	--ignore=test/interop --ignore=test/ims --ignore=$(DISTRIBUTION_TESTS)
 # A call test mostly waits.
 WORKERS ?= $(shell echo $$((2 * $$(nproc))))
 PYTEST = $(PYTHON) -m pytest -n $(WORKERS) $(PYTEST_FLAGS)
@@ -61,6 +61,13 @@ sanitized-wire: all loadable ## Run the call and psapmap tests under ASan and UB
 	PSAPMAP=build/sanitized/psapmap \
 	EMERGENCY_IMS_MODULE_DIR=$(CURDIR)/build/sanitized \
 	EMERGENCY_IMS_PRELOAD=$$($(CC) -print-file-name=libasan.so) \
+	$(PYTEST) $(WIRE)
+
+PACKAGES_interop := $(PACKAGES_wire) interop
+
+.PHONY: interop
+interop: WIRE = test/interop
+interop: all loadable ## Place calls with baresip, rtpengine and Debian's kamailio.cfg
 	$(PYTEST) $(WIRE)
 
 # Each release is built from git history, so one process runs these.

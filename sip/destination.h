@@ -22,10 +22,10 @@ typedef enum
 /* The part of a URI that the DNS is asked about. */
 typedef struct
 {
-	char host[256]; /* in lower case, without a final dot */
-	uint16_t port;  /* 0: not given */
 	em_transport_t transport;
-	bool is_web; /* an HTTP server, which needs no SIP socket */
+	uint16_t port;  /* 0: not given */
+	bool is_web;    /* an HTTP server, which needs no SIP socket */
+	char host[256]; /* in lower case, without a final dot */
 } em_name_t;
 
 typedef struct

@@ -3,16 +3,9 @@
 
 import pytest
 
-from lab import Lab
 from release import COMMITS, built
 
 
 @pytest.fixture(scope="session", params=COMMITS)
 def release(request):
     return built(request.param)
-
-
-@pytest.fixture
-def lab():
-    with Lab() as lab:
-        yield lab

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Fixtures of the wire tests; doc/testing.md shows their use."""
+"""Fixtures of the call tests; doc/testing.md shows their use."""
 
 import time
 
