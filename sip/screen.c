@@ -6,7 +6,7 @@
 typedef enum
 {
 	DROP_HEADER,
-	DROP_ITEMS,       /* those items of the list in which the mark occurs */
+	DROP_ITEMS,       /* those items of the list in which a mark occurs */
 	DROP_CREDENTIALS, /* likewise, after an authentication scheme */
 	DROP_PARAMS
 } action_t;
@@ -15,11 +15,10 @@ typedef struct
 {
 	const char *header;
 	action_t action;
-	const char *marks; /* several, with commas, for DROP_PARAMS only */
+	const char *marks; /* with commas between */
 } rule_t;
 
-static const rule_t rules[] = {
-		{"P-Asserted-Identity", DROP_HEADER, ""},
+static const rule_t trust_rules[] = {{"P-Asserted-Identity", DROP_HEADER, ""},
 		{"Remote-Party-ID", DROP_HEADER, ""},
 		{"P-Asserted-Service", DROP_HEADER, ""},
 		{"P-Charging-Vector", DROP_HEADER, ""},
@@ -30,8 +29,7 @@ static const rule_t rules[] = {
 		{"Feature-Caps", DROP_HEADER, ""},
 		{"Attestation-Info", DROP_HEADER, ""},
 		{"Origination-Id", DROP_HEADER, ""},
-		{"Priority-Verstat", DROP_HEADER, ""},
-		{"Path", DROP_HEADER, ""},
+		{"Priority-Verstat", DROP_HEADER, ""}, {"Path", DROP_HEADER, ""},
 		{"P-Access-Network-Info", DROP_ITEMS, "network-provided"},
 		{"Cellular-Network-Info", DROP_ITEMS, "network-provided"},
 		{"Resource-Priority", DROP_ITEMS, "esnet"},
@@ -40,8 +38,12 @@ static const rule_t rules[] = {
 		{"Geolocation", DROP_PARAMS, "loc-src"},
 		{"Location", DROP_PARAMS, "loc-src"},
 		{"From", DROP_PARAMS, "cpc,oli,isup-oli,verstat"},
-		{"P-Preferred-Identity", DROP_PARAMS, "cpc,oli,isup-oli,verstat"},
-};
+		{"P-Preferred-Identity", DROP_PARAMS, "cpc,oli,isup-oli,verstat"}, {0}};
+
+static const rule_t first_hop_rules[] = {{"Security-Client", DROP_HEADER, ""},
+		{"Security-Verify", DROP_HEADER, ""},
+		{"Require", DROP_ITEMS, "sec-agree,mediasec"},
+		{"Proxy-Require", DROP_ITEMS, "sec-agree,mediasec"}, {0}};
 
 static em_span_t cut_before_any(em_span_t *rest, const char *stops)
 {
@@ -111,6 +113,14 @@ static void write_unmarked_params(
 	}
 }
 
+static bool has_mark(em_span_t text, em_span_t marks)
+{
+	while(marks.len)
+		if(em_span_find(text, em_span_cut(&marks, ',')))
+			return true;
+	return false;
+}
+
 /* Returns whether any item is left. */
 static bool write_unmarked_items(em_span_t list, em_span_t mark, em_buf_t *line)
 {
@@ -118,7 +128,7 @@ static bool write_unmarked_items(em_span_t list, em_span_t mark, em_buf_t *line)
 	bool any = false;
 
 	while(em_list_next(&list, ',', &item)) {
-		if(em_span_find(item, mark))
+		if(has_mark(item, mark))
 			continue;
 		em_buf_add_z(line, any ? ", " : "");
 		em_buf_add_one_line(line, item);
@@ -144,7 +154,7 @@ static void write_rest(
 	if(rule->action == DROP_CREDENTIALS)
 		scheme = cut_before_any(&value, " \t\r\n");
 	if(rule->action != DROP_PARAMS
-			&& (em_span_find(scheme, mark) || !has_unmarked_item(value, mark)))
+			&& (has_mark(scheme, mark) || !has_unmarked_item(value, mark)))
 		return;
 	em_buf_add(line, header->name);
 	em_buf_add_z(line, ": ");
@@ -157,19 +167,27 @@ static void write_rest(
 	em_buf_add_z(line, "\r\n");
 }
 
-bool em_screen_from_ue(const em_header_t *header, em_buf_t *line)
+static bool apply(const rule_t *rule, const em_header_t *header, em_buf_t *line)
 {
-	const rule_t *rule = rules;
-
 	while(!em_header_is(header, rule->header))
-		if(++rule == rules + EM_COUNT(rules))
+		if(!(++rule)->header)
 			return false;
 	if(rule->action == DROP_HEADER)
 		return true;
 	if(rule->action == DROP_PARAMS
 					? !has_marked_param(header->value, rule->marks)
-					: !em_span_find(header->value, em_span_z(rule->marks)))
+					: !has_mark(header->value, em_span_z(rule->marks)))
 		return false;
 	write_rest(header, rule, line);
 	return true;
+}
+
+bool em_screen_from_ue(const em_header_t *header, em_buf_t *line)
+{
+	return apply(trust_rules, header, line);
+}
+
+bool em_screen_first_hop(const em_header_t *header, em_buf_t *line)
+{
+	return apply(first_hop_rules, header, line);
 }

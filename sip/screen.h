@@ -9,5 +9,8 @@
 /* False if a handset may send this header as it is. Otherwise appends the line
  * that takes its place, or nothing if none does. */
 bool em_screen_from_ue(const em_header_t *header, em_buf_t *line);
+/* The same for the security agreement, which ends at the first hop (RFC 3329
+ * 2.3.1). Anyone further on would answer it with 420. */
+bool em_screen_first_hop(const em_header_t *header, em_buf_t *line);
 
 #endif

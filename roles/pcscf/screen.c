@@ -39,6 +39,14 @@ static bool will_be_removed(sip_msg_t *msg, const em_header_t *header)
 	return ue.standing != EM_UNREGISTERED;
 }
 
+/* A P-CSCF with IPsec makes its associations from the REGISTER's headers. */
+static bool screen(sip_msg_t *msg, const em_header_t *header, em_buf_t *line)
+{
+	return em_screen_from_ue(header, line)
+		   || (em_is_request(msg) && msg->REQ_METHOD != METHOD_REGISTER
+				   && em_screen_first_hop(header, line));
+}
+
 int em_pcscf_emerg_screen_from_ue(sip_msg_t *msg)
 {
 	em_edit_t edit = em_edit_begin(msg);
@@ -49,7 +57,7 @@ int em_pcscf_emerg_screen_from_ue(sip_msg_t *msg)
 	while(em_header_next(&rest, &header)) {
 		em_buf_t line = em_buf_growing(&em_pkg_alloc);
 
-		if(is_removed(msg, &header) || !em_screen_from_ue(&header, &line))
+		if(is_removed(msg, &header) || !screen(msg, &header, &line))
 			continue;
 		if(will_be_removed(msg, &header))
 			line.len = 0;
