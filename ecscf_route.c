@@ -80,7 +80,10 @@ static void close_decision(em_call_t *call)
 	em_count_source(call->decision.source);
 	if(!call->caller.len)
 		em_count(EM_COUNT_NO_CALLBACK_NUMBER);
-	if(!em_location_is_known(&where->location) && !where->access_count
+	if(call->decision.left_location_unused)
+		em_count(EM_COUNT_LOCATION_UNUSED);
+	if(!em_location_is_known(&where->location) && !where->has_reference
+			&& !where->access_count
 			&& where->last_cell.kind == EM_ACCESS_UNKNOWN)
 		em_count(EM_COUNT_NO_LOCATION);
 	if(where->problem[0]) {
@@ -131,7 +134,7 @@ int em_ecscf_callback_number(sip_msg_t *msg)
 		return EM_NO;
 	if(!em_device_from_contact(headers, &digits)
 			&& !em_device_from_preferred_identity(headers, &digits))
-		return EM_MISSING;
+		digits = em_digits_without_device(headers);
 	call = em_call_open(msg);
 	if(!call)
 		return EM_NO_MEMORY;
@@ -184,7 +187,7 @@ int em_ecscf_method_allowed(sip_msg_t *msg)
 /* "When the E-CSCF receives any 1xx or 2xx response" */
 int em_rewrite_emergency_pai(sip_msg_t *msg)
 {
-	const em_call_t *call = em_call_find();
+	const em_call_t *call = em_is_request(msg) ? NULL : em_ecscf_call(msg);
 	em_number_t number;
 	em_edit_t edit;
 
@@ -216,7 +219,6 @@ static void follow_lrf(sip_msg_t *msg, em_call_t *call, sip_msg_t *reply)
 		call->decision = (em_decision_t){.source = EM_SOURCE_LRF,
 				.service = call->dialled.service,
 				.reason = "the LRF redirected the call"};
-		em_targets_add_default(call, em_family_of(msg));
 		close_decision(call);
 		return;
 	}

@@ -77,12 +77,17 @@ em_span_t em_target_next_hop(const em_target_t *target)
 
 bool em_aim_at(sip_msg_t *request, em_span_t ruri, const em_target_t *target)
 {
+	bool is_addressed = target->in_pstn || target->delivery != EM_DELIVERY_IMS;
 	const em_span_t routes[] = {em_target_next_hop(target),
 			target->hop == EM_HOP_IBCF ? exit_of(target) : target->way_back};
+	size_t count = target->is_in_route ? 0 : EM_COUNT(routes);
 
-	return set_uris(request, target->in_pstn ? target->uri : ruri, routes[0])
-		   && em_aim_routes(
-				   request, routes, target->is_in_route ? 0 : EM_COUNT(routes));
+	/* A PSAP that is in the Request-URI needs no Route of its own. */
+	if(is_addressed && !target->in_pstn)
+		count = target->hop == EM_HOP_IBCF;
+	return set_uris(request, is_addressed ? without_headers(target->uri) : ruri,
+				   routes[0])
+		   && em_aim_routes(request, routes, count);
 }
 
 bool em_aim_without_state(sip_msg_t *request, const em_target_t *target)

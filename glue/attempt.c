@@ -83,7 +83,9 @@ static void queue_again(em_call_t *call, const em_target_t *target)
 /* The addresses that it has left get their turn after all other targets. */
 static void put_off(em_call_t *call, em_target_t *target)
 {
-	if(target->next == EM_NEXT_OVER_UDP && target->addresses)
+	if(target->addresses
+			&& (target->next == EM_NEXT_OVER_UDP
+					|| target->next == EM_NEXT_PLAINER))
 		target->addresses_tried--;
 	target->next = EM_NEXT_TARGET;
 	queue_again(call, target);
@@ -218,7 +220,7 @@ static int try_target(sip_msg_t *request, em_call_t *call, em_target_t *target)
 		return result;
 	if(over_udp)
 		give_up_on_tcp(target);
-	else if(target->addresses)
+	else if(target->addresses && target->next != EM_NEXT_PLAINER)
 		target->addresses_tried++;
 	if(target->last_silence_ms
 			&& target->addresses_tried == target->address_count)
@@ -288,6 +290,14 @@ static int status_of(const tm_cell_t *t, int branch)
 											   : STATUS_NOT_SENT;
 }
 
+static void ask_plainer(em_call_t *call, em_target_t *target, int status)
+{
+	target->delivery = em_delivery_after(target->delivery, status);
+	target->next = EM_NEXT_PLAINER;
+	em_call_warn(call, "%.*s refused with %d, asking again with delivery %s",
+			EM_FMT(target->id), status, em_delivery_name(target->delivery));
+}
+
 sip_msg_t *em_attempt_conclude(em_call_t *call)
 {
 	const tm_cell_t *t = em_transaction();
@@ -304,6 +314,8 @@ sip_msg_t *em_attempt_conclude(em_call_t *call)
 		em_transport_try_tcp_again(&t->uac[branch].request.dst);
 	if(branch >= 0 && em_pacer_awaits_tcp(t, call, branch))
 		target->next = EM_NEXT_OVER_UDP;
+	else if(em_target_wants_plainer(target, status))
+		ask_plainer(call, target, status);
 	else if(target->addresses_tried < target->address_count
 			&& is_fault_of_address(target, status)
 			&& (branch < 0 || call->branches[branch].heard != EM_HEARD_RINGING))

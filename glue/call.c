@@ -86,7 +86,9 @@ em_call_t *em_call_attach(sip_msg_t *request)
 	block->holder = (sr_data_t){.p = call, .pfree = on_xavp_free};
 	call->call_id = em_call_id(request);
 	call->caller_tag = em_from_tag(request);
-	call->method = em_span_of(&request->first_line.u.request.method);
+	call->method = em_is_request(request)
+						   ? em_span_of(&request->first_line.u.request.method)
+						   : EM_NO_SPAN;
 	em_call_keep(call, &call->call_id);
 	em_call_keep(call, &call->caller_tag);
 	em_call_keep(call, &call->method);

@@ -17,6 +17,7 @@ typedef struct
 	em_span_t id;
 	em_span_t uri;
 	em_span_t name;
+	em_delivery_t delivery;
 	bool in_pstn;
 	bool is_default;
 	/* What the LRF embedded in its Contact: headers, and a typed body. */
@@ -40,7 +41,8 @@ typedef struct
 		EM_NEXT_TARGET,
 		EM_NEXT_AWAIT_NAME,
 		EM_NEXT_ADDRESS,
-		EM_NEXT_OVER_UDP
+		EM_NEXT_OVER_UDP,
+		EM_NEXT_PLAINER
 	} next;
 } em_target_t;
 

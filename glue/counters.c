@@ -31,6 +31,8 @@ static counter_def_t definitions[EM_COUNTERS + 1] = {
 			"calls sent to default_psap, at once or by failover"),
 	COUNTER(EM_COUNT_NO_LOCATION, "no_location",
 			"calls with no shape, address or access identifier"),
+	COUNTER(EM_COUNT_LOCATION_UNUSED, "location_unused",
+			"calls whose location was not used, or not fetched"),
 	COUNTER(EM_COUNT_LOCATION_ERRORS, "location_errors",
 			"calls with location that could not be read"),
 	COUNTER(EM_COUNT_REPAIRS, "repairs",

@@ -5,6 +5,7 @@
 
 #include "../base/bytes.h"
 #include "admission.h"
+#include "ends_moves.h"
 #include "next_hop.h"
 #include "record_route.h"
 #include "sockets.h"
@@ -69,11 +70,6 @@ static em_span_t first_uri(sip_msg_t *msg, const char *name)
 	return em_values_next(&values, &value) && em_address_parse(value, &address)
 				   ? address.uri
 				   : EM_NO_SPAN;
-}
-
-em_span_t em_contact_uri(sip_msg_t *msg)
-{
-	return first_uri(msg, "Contact");
 }
 
 static walk_t walk_of(sip_msg_t *reply)
@@ -175,6 +171,19 @@ static em_ends_token_t token_with(uint32_t serial)
 	return token;
 }
 
+/* The token names the Contact as it came, but a NAT helper may correct that. */
+static void note_correction(const em_ends_token_t *token, sip_msg_t *msg,
+		const em_end_t *end, bool is_caller)
+{
+	em_move_t move = em_move_of(token, is_caller);
+	em_hop_digest_t received;
+
+	move.hop = end->hop;
+	if(end->is_direct && em_hop_digest(first_uri(msg, "Contact"), &received)
+			&& memcmp(&received, &move.hop, sizeof(received)) != 0)
+		em_moves_note(&move);
+}
+
 static void note_answer(
 		const em_ends_token_t *token, sip_msg_t *reply, bool is_final)
 {
@@ -183,6 +192,7 @@ static void note_answer(
 	bool is_early;
 
 	find_callee(reply, token, &callee);
+	note_correction(token, reply, &callee, false);
 	if(!is_final && !callee.address.port)
 		return;
 	is_early = em_ends_get(EM_ENDS_EARLY, token, &ends);
@@ -232,6 +242,7 @@ static void on_invite_sent(tm_cell_t *t, int type, struct tmcb_params *event)
 	if(em_ends_get(EM_ENDS_EARLY, &token, &ends))
 		return;
 	ends = (em_ends_t){.caller = end_at(hop, is_direct, event->req)};
+	note_correction(&token, event->req, &ends.caller, true);
 	em_ends_keep(EM_ENDS_EARLY, &token, &ends);
 }
 

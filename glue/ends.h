@@ -13,8 +13,6 @@ bool em_ends_were_recorded(const em_ends_token_t *token);
 /* Writes the record. If that fails, no dialog so far counts as recorded. */
 void em_ends_keep(
 		em_ends_key_t key, const em_ends_token_t *token, const em_ends_t *ends);
-/* The URI of the message's Contact; empty if it has none. */
-em_span_t em_contact_uri(sip_msg_t *msg);
 
 /* The script function */
 int em_emergency_guard_dialog(sip_msg_t *request);

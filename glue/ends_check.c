@@ -46,20 +46,11 @@ static bool is_same(const em_hop_digest_t *a, const em_hop_digest_t *b)
 	return em_bytes_equal(a->bytes, b->bytes, sizeof(a->bytes));
 }
 
-static em_move_t move_of(const dialog_t *dialog, bool is_caller)
-{
-	em_move_t move = {.end.is_caller = is_caller};
-
-	memcpy(move.end.run, dialog->token.run, sizeof(move.end.run));
-	memcpy(move.end.serial, dialog->token.serial, sizeof(move.end.serial));
-	return move;
-}
-
 /* start is where that end began, or NULL if this is not known. */
 static void follow_contact(const dialog_t *dialog, bool is_caller,
 		const em_end_t *start, sip_msg_t *msg)
 {
-	em_move_t move = move_of(dialog, is_caller);
+	em_move_t move = em_move_of(&dialog->token, is_caller);
 	em_span_t contact = em_contact_uri(msg);
 	em_name_t name;
 
@@ -112,7 +103,7 @@ static void on_reply(tm_cell_t *t, int type, struct tmcb_params *event)
 
 static bool has_moved_to(const dialog_t *dialog, const em_hop_digest_t *hop)
 {
-	em_move_t move = move_of(dialog, !dialog->is_from_caller);
+	em_move_t move = em_move_of(&dialog->token, !dialog->is_from_caller);
 
 	move.hop = *hop;
 	return (dialog->token.flags & EM_ENDS_DIRECT) && em_moves_include(&move);

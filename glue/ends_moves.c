@@ -28,6 +28,15 @@ static struct
 	ring_t ring;
 } * shared;
 
+em_move_t em_move_of(const em_ends_token_t *token, bool is_caller)
+{
+	em_move_t move = {.end.is_caller = is_caller};
+
+	memcpy(move.end.run, token->run, sizeof(move.end.run));
+	memcpy(move.end.serial, token->serial, sizeof(move.end.serial));
+	return move;
+}
+
 static em_move_t *find(const em_move_t *move)
 {
 	ring_t *ring = &shared->ring;

@@ -22,6 +22,8 @@ bool em_moves_init(void);
 /* Starts the process that saves them, if there is a state_dir. */
 int em_moves_fork(void);
 
+/* Its hop is still to be filled in. */
+em_move_t em_move_of(const em_ends_token_t *token, bool is_caller);
 /* Takes the place of any earlier move of that end. */
 void em_moves_note(const em_move_t *move);
 bool em_moves_include(const em_move_t *move);

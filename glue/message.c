@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "message.h"
 
-#include "../../../core/data_lump.h"
 #include "../../../core/data_lump_rpl.h"
 #include "../../../core/parser/parse_from.h"
 #include "../../../core/parser/parse_to.h"
+
+#include "lumps.h"
 
 em_message_t em_message_of(sip_msg_t *msg)
 {
@@ -102,38 +103,54 @@ em_edit_t em_edit_begin(sip_msg_t *msg)
 			.added = em_buf_growing(&em_pkg_alloc)};
 }
 
-static struct lump *mark(sip_msg_t *msg, em_span_t part)
+static void splice(
+		em_edit_t *edit, em_span_t part, em_buf_t *text, em_rewrite_t how)
 {
-	int offset = (int)(part.s - msg->buf);
-
-	return part.len ? del_lump(msg, offset, (int)part.len, HDR_OTHER_T)
-					: anchor_lump(msg, offset, 0, HDR_OTHER_T);
-}
-
-/* On success the lump owns the text's storage. */
-static bool splice(sip_msg_t *msg, em_span_t part, em_buf_t *text)
-{
-	struct lump *place;
-
-	if(part.len == 0 && text->len == 0)
-		return true;
-	place = mark(msg, part);
-	if(!place || text->len == 0)
-		return place != NULL;
-	if(!insert_new_lump_after(place, text->s, (int)text->len, HDR_OTHER_T)) {
-		place->op = LUMP_NOP; /* better the old text than none */
-		place->len = 0;
-		return false;
-	}
-	*text = em_buf_growing(text->alloc);
-	return true;
+	if(text->failed || !em_lumps_splice(edit->msg, part, text, how))
+		edit->failed = true;
+	em_buf_free(text);
 }
 
 void em_edit_replace(em_edit_t *edit, em_span_t part, em_buf_t *text)
 {
-	if(text->failed || !splice(edit->msg, part, text))
-		edit->failed = true;
-	em_buf_free(text);
+	splice(edit, part, text, EM_REWRITE_NONE);
+}
+
+em_span_t em_as_edited(sip_msg_t *msg, em_span_t part, em_buf_t *storage)
+{
+	if(!em_lumps_touch(msg, part))
+		return part;
+	em_lumps_render(msg, part, storage);
+	return storage->failed ? part : em_buf_span(storage);
+}
+
+em_span_t em_contact_uri(sip_msg_t *msg)
+{
+	static char storage[2 * MAX_URI_SIZE];
+	em_buf_t edited = em_buf_fixed(storage, sizeof(storage));
+	em_span_t rest = em_all_headers(msg);
+	em_address_t address;
+	em_header_t header;
+	em_values_t values;
+	em_span_t value;
+
+	if(!em_header_find(&rest, "Contact", &header))
+		return EM_NO_SPAN;
+	value = em_as_edited(msg, header.line, &edited);
+	values = em_values(value.len ? value : header.line, "Contact");
+	return em_values_next(&values, &value) && em_address_parse(value, &address)
+				   ? address.uri
+				   : EM_NO_SPAN;
+}
+
+void em_edit_rewrite(em_edit_t *edit, em_span_t line, em_rewrite_t how)
+{
+	em_buf_t edited = em_buf_growing(&em_pkg_alloc);
+	em_buf_t text = em_buf_growing(&em_pkg_alloc);
+
+	em_rewrite(how, EM_NO_SPAN, em_as_edited(edit->msg, line, &edited), &text);
+	splice(edit, line, &text, how);
+	em_buf_free(&edited);
 }
 
 int em_edit_commit(em_edit_t *edit)
@@ -161,14 +178,34 @@ void em_edit_remove_all(em_edit_t *edit, const char *const *names)
 void em_edit_remove(em_edit_t *edit, const char *name)
 {
 	em_span_t rest = edit->received.headers;
+	em_buf_t nothing = em_buf_growing(&em_pkg_alloc);
 	em_header_t header;
 
 	while(em_header_find(&rest, name, &header))
-		if(!mark(edit->msg, header.line))
-			edit->failed = true;
+		em_edit_replace(edit, header.line, &nothing);
 }
 
-void em_edit_set_body(em_edit_t *edit, const em_message_t *content)
+void em_edit_withhold(em_edit_t *edit, const char *const *names)
+{
+	em_lumps_withhold(edit->msg, names, &edit->added);
+	em_edit_remove_all(edit, names);
+}
+
+em_message_t em_edit_content(em_edit_t *edit, em_body_t *storage)
+{
+	em_message_t content = edit->received;
+
+	if(!em_lumps_touch(edit->msg, content.body))
+		return content;
+	content.body = em_as_edited(edit->msg, content.body, &storage->body);
+	content.headers.len++; /* so that what was appended is inside */
+	content.headers =
+			em_as_edited(edit->msg, content.headers, &storage->headers);
+	return content;
+}
+
+static void set_body(
+		em_edit_t *edit, const em_message_t *content, em_rewrite_t how)
 {
 	static const char *const describing[] = {
 			"Content-Type", "Content-Disposition", NULL};
@@ -177,21 +214,29 @@ void em_edit_set_body(em_edit_t *edit, const em_message_t *content)
 
 	edit->failed = false;
 	em_buf_add(&body, content->body);
-	em_edit_replace(edit, edit->received.body, &body);
+	splice(edit, edit->received.body, &body, how);
 	if(!edit->failed) {
-		em_edit_remove_all(edit, describing);
+		em_edit_withhold(edit, describing);
 		em_buf_add(&edit->added, content->headers);
 	}
 	edit->failed |= failed_before;
 }
 
-void em_edit_set_edited_body(em_edit_t *edit, const em_body_t *edited)
+void em_edit_set_body(em_edit_t *edit, const em_message_t *content)
+{
+	set_body(edit, content, EM_REWRITE_NONE);
+}
+
+void em_edit_set_edited_body(
+		em_edit_t *edit, const em_body_t *edited, em_rewrite_t how)
 {
 	if(edited->headers.failed || edited->body.failed)
 		edit->failed = true;
 	else
-		em_edit_set_body(edit, &(em_message_t){em_buf_span(&edited->headers),
-									   em_buf_span(&edited->body)});
+		set_body(edit,
+				&(em_message_t){em_buf_span(&edited->headers),
+						em_buf_span(&edited->body)},
+				how);
 }
 
 int em_remove_header(sip_msg_t *msg, const char *name)

@@ -135,6 +135,8 @@ static bool has_more_to_try(const tm_cell_t *t, em_call_t *call)
 	return em_branches_left(t) > 0
 		   && (call->attempts < call->target_count
 				   || em_target_is_detour(target)
+				   || em_target_wants_plainer(
+						   target, t->uac[t->nr_of_outgoings - 1].last_received)
 				   || target->addresses_tried < target->address_count
 				   || em_pacer_awaits_tcp(t, call, t->nr_of_outgoings - 1));
 }

@@ -4,6 +4,7 @@
 #include "../../../modules/tm/timer.h"
 
 #include "counters.h"
+#include "lumps.h"
 #include "pacer.h"
 #include "settings.h"
 #include "targets.h"
@@ -80,6 +81,7 @@ static void on_branch(tm_cell_t *t, em_call_t *call, sip_msg_t *request)
 	if(em_settings.keep_passed_over)
 		t->flags |= T_DISABLE_6xx;
 	set_timers(t, call, target);
+	em_lumps_settle(request);
 	em_progress_edit(request, call);
 }
 

@@ -5,6 +5,7 @@
 #include "../../../core/xavp.h"
 
 #include "admission.h"
+#include "lumps.h"
 #include "next_hop.h"
 #include "settings.h"
 #include "sockets.h"
@@ -90,6 +91,8 @@ int em_emergency_resolve(sip_msg_t *request, str *route)
 	em_name_state_t state;
 	em_name_t name;
 
+	if(request->REQ_METHOD == METHOD_ACK)
+		em_lumps_settle(request);
 	resolve_other_branches();
 	state = em_next_hop_resolve(request);
 	if(state == EM_NAME_RESOLVED) {

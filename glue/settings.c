@@ -18,6 +18,8 @@ em_settings_t em_settings = {
 		.psap_id_property = "",
 		.code_page = "",
 		.default_psap = "",
+		.default_delivery = "",
+		.lookup_delivery = "",
 		.source_order = "",
 		.geolocation_routing = "",
 		.max_radius = UNSET,
@@ -49,6 +51,9 @@ const param_export_t em_parameters[] = {
 	EM_TEXT(em_settings, psap_id_property),
 	EM_TEXT(em_settings, code_page),
 	EM_TEXT(em_settings, default_psap),
+	EM_TEXT(em_settings, default_delivery),
+	EM_TEXT(em_settings, lookup_delivery),
+	EM_NUMBER(em_settings, retry_plainer),
 	EM_TEXT(em_settings, default_number),
 	EM_TEXT(em_settings, source_order),
 	EM_TEXT(em_settings, geolocation_routing),
@@ -67,6 +72,7 @@ const param_export_t em_parameters[] = {
 	EM_NUMBER(em_settings, dns_timeout),
 	{"next_hops", PARAM_STRING | PARAM_USE_FUNC, add_next_hops},
 	EM_TEXT(em_settings, state_dir),
+	EM_NUMBER(em_settings, start_without_tables),
 	EM_TEXT(em_settings, secret),
 	EM_NUMBER(em_settings, boot_secret),
 	EM_NUMBER(em_settings, max_shrink),
@@ -84,9 +90,13 @@ const param_export_t em_parameters[] = {
 
 em_psap_t em_default_psap(void)
 {
-	return (em_psap_t){.id = EM_SPAN("default"),
+	em_psap_t psap = {.id = EM_SPAN("default"),
 			.uri = em_span_z(em_settings.default_psap),
-			.name = EM_NO_SPAN};
+			.name = EM_NO_SPAN,
+			.has_delivery = *em_settings.default_delivery};
+
+	em_delivery_parse(em_span_z(em_settings.default_delivery), &psap.delivery);
+	return psap;
 }
 
 bool em_setting_require(bool valid, const char *name, const char *expected)
@@ -207,10 +217,20 @@ static bool check_default_psap(const em_settings_t *s)
 				   "default_psap", "a tel URI needs bgcf_uri");
 }
 
+static bool is_delivery(const char *name, const char *value)
+{
+	em_delivery_t delivery;
+
+	return em_setting_require(em_delivery_parse(em_span_z(value), &delivery),
+			name, "must be ims, sip or plain");
+}
+
 static bool check_next_hops(const em_settings_t *s)
 {
 	bool ok = check_default_psap(s);
 
+	ok &= is_delivery("default_delivery", s->default_delivery);
+	ok &= is_delivery("lookup_delivery", s->lookup_delivery);
 	ok &= em_setting_is_sip_uri("bgcf_uri", s->bgcf_uri);
 	ok &= em_setting_is_sip_uri("ibcf_uri", s->ibcf_uri);
 	ok &= em_setting_is_timeout("silence_timeout", s->silence_timeout);

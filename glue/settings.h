@@ -16,6 +16,8 @@ typedef struct
 	const char *psap_id_property;
 	const char *code_page;
 	const char *default_psap;
+	const char *default_delivery, *lookup_delivery;
+	int retry_plainer;
 	const char *default_number;
 	const char *source_order;
 	const char *geolocation_routing;
@@ -39,6 +41,7 @@ typedef struct
 
 	/* The node */
 	const char *state_dir;
+	int start_without_tables;
 	const char *secret;
 	int boot_secret;
 	int max_shrink;

@@ -106,6 +106,11 @@ static em_snapshot_t *load_data_dir(
 	return snapshot;
 }
 
+static bool starts_anyway(void)
+{
+	return *em_settings.state_dir || em_settings.start_without_tables;
+}
+
 /* At start-up, the saved tables stand for those in force. */
 static em_snapshot_t *load_at_start(em_error_t *error)
 {
@@ -118,7 +123,7 @@ static em_snapshot_t *load_at_start(em_error_t *error)
 	if(options.directory && em_settings.max_shrink && *em_settings.data_dir)
 		old = em_tables_load(&options, error);
 	snapshot = load_data_dir(
-			old, !*em_settings.state_dir || !*em_settings.data_dir, error);
+			old, !starts_anyway() || !*em_settings.data_dir, error);
 	if(old)
 		em_tables_free(old, &em_libc_alloc);
 	return snapshot;
@@ -155,7 +160,7 @@ int em_snapshot_init(void)
 		return -1;
 	}
 	shelf->current = load_at_start(&error);
-	if(!shelf->current && *em_settings.state_dir)
+	if(!shelf->current && starts_anyway())
 		shelf->current = fall_back(&error);
 	if(!shelf->current) {
 		LM_ERR("cannot load the tables in data_dir: %s\n", error.text);

@@ -4,6 +4,7 @@
 #include "../../../core/dset.h"
 #include "../../../core/locking.h"
 
+#include "lumps.h"
 #include "progress.h"
 #include "secret.h"
 #include "settings.h"
@@ -66,6 +67,7 @@ int em_emergency_prepare_stateless(sip_msg_t *request)
 {
 	em_call_t *call = em_call_find();
 
+	em_lumps_settle(request);
 	if(table && request->REQ_METHOD == METHOD_INVITE)
 		remember(request);
 	if(!call || !call->attempts)

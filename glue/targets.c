@@ -36,6 +36,7 @@ static em_target_t psap_target(const em_psap_t *psap, int family)
 			.id = psap->id,
 			.uri = psap->uri,
 			.name = psap->name,
+			.delivery = psap->delivery,
 			.in_pstn = em_psap_is_in_pstn(psap),
 			.health = em_health_find(psap->uri),
 			.silence_ms = em_settings.silence_timeout,
@@ -59,6 +60,23 @@ static em_target_t *add_psap(em_call_t *call, em_target_t target)
 	return em_targets_add(call, &target);
 }
 
+/* What the admin has said of this very PSAP comes first. */
+static em_delivery_t delivery_of_named(const em_target_t *target)
+{
+	const em_psap_t last_resort = em_default_psap();
+	em_snapshot_t *snapshot = em_snapshot_hold();
+	const em_psap_t *psap = em_tables_find_psap(snapshot->tables, target->id);
+	em_delivery_t delivery;
+
+	em_delivery_parse(em_span_z(em_settings.lookup_delivery), &delivery);
+	if(em_uri_same_target(target->uri, last_resort.uri))
+		psap = &last_resort;
+	if(psap && psap->has_delivery)
+		delivery = psap->delivery;
+	em_snapshot_release(snapshot);
+	return delivery;
+}
+
 em_target_t *em_targets_add_named(
 		em_call_t *call, em_span_t uri, em_span_t name, int family)
 {
@@ -75,6 +93,7 @@ em_target_t *em_targets_add_named(
 	}
 	if(target.health)
 		target.id = target.health->id;
+	target.delivery = delivery_of_named(&target);
 	/* Now, so that several new names cost one wait. */
 	if(target.hop == EM_HOP_PSAP && em_next_hop_is_name(uri, &host))
 		em_names_ask(&host, EM_NAME_LEARNT, NULL);
@@ -108,11 +127,11 @@ em_target_t em_default_target(int family)
 	return target;
 }
 
-void em_targets_add_default(em_call_t *call, int family)
+em_target_t *em_targets_add_default(em_call_t *call, int family)
 {
 	em_target_t target = em_default_target(family);
 
-	em_targets_add(call, &target);
+	return em_targets_add(call, &target);
 }
 
 static size_t first_available(const em_call_t *call)
@@ -194,4 +213,11 @@ void em_target_record(em_target_t *target, int status)
 		__atomic_sub_fetch(&health->failed, 1, __ATOMIC_RELAXED);
 	__atomic_add_fetch(status < 300 ? &health->answered : &health->failed, 1,
 			__ATOMIC_RELAXED);
+}
+
+bool em_target_wants_plainer(const em_target_t *target, int status)
+{
+	return em_settings.retry_plainer && em_hop_leads_to_psap(target->hop)
+		   && em_delivery_after(target->delivery, status) != target->delivery
+		   && (status != 416 || !target->in_pstn);
 }

@@ -23,7 +23,7 @@ em_target_t *em_targets_add_named(
 void em_targets_add_from_tables(
 		em_call_t *call, int family, em_decision_t *decision);
 /* Always succeeds: a place in the list is kept for it. */
-void em_targets_add_default(em_call_t *call, int family);
+em_target_t *em_targets_add_default(em_call_t *call, int family);
 em_target_t em_default_target(int family);
 
 /* Takes the best target not yet tried, or NULL. Those that look dead come
@@ -40,5 +40,7 @@ bool em_targets_have_alternative(const em_call_t *call);
 em_target_t *em_target_of_branch(em_call_t *call, int branch);
 /* Notes how its attempt ended, in the target and in its PSAP's figures. */
 void em_target_record(em_target_t *target, int status);
+/* Whether it is to be asked again, in a plainer form, after this refusal. */
+bool em_target_wants_plainer(const em_target_t *target, int status);
 
 #endif

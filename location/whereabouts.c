@@ -85,7 +85,9 @@ static void read_location_value(reading_t *reading, em_span_t value)
 			note_bad_geo_uri(reading);
 		else if(!reading->geo_uri.len)
 			reading->geo_uri = rest;
-	} else if(!is_http(uri)) {
+	} else if(is_http(uri)) {
+		reading->where->has_reference = true;
+	} else {
 		em_note_problem(&reading->problems, "Geolocation",
 				"a reference is not an http or https URL");
 	}

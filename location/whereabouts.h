@@ -21,6 +21,7 @@ typedef enum
 typedef struct
 {
 	em_location_t location; /* through Geolocation */
+	bool has_reference;     /* an http or https Geolocation */
 	em_consent_t consent;
 	/* P-Access-Network-Info entries that have an identifier. */
 	em_access_t accesses[EM_MAX_ACCESSES];

@@ -243,14 +243,42 @@ static bool try_sources(deciding_t *d)
 		   || (d->waits[EM_SOURCE_CIVIC] && try_source(d, EM_SOURCE_CIVIC));
 }
 
+static bool is_in_order(const em_policy_t *policy, em_source_t source)
+{
+	for(size_t i = 0; i < policy->order_count; i++)
+		if(policy->order[i] == source)
+			return true;
+	return false;
+}
+
+/* Why a location that the request has will not be tried, or NULL. */
+static const char *why_unused(const deciding_t *d)
+{
+	bool is_known = em_location_is_known(&d->where->location);
+
+	if(!is_known && !d->where->has_reference)
+		return NULL;
+	if(!d->may_use_location)
+		return d->where->consent == EM_CONSENT_NO
+					   ? "Geolocation-Routing is not yes"
+					   : "Geolocation-Routing is absent";
+	if(!is_known)
+		return "it is a reference, and was not fetched";
+	for(em_source_t each = EM_SOURCE_GEODETIC; each <= EM_SOURCE_CIVIC; each++)
+		if(is_on_offer(d, each) && is_in_order(d->policy, each))
+			return NULL;
+	return "source_order leaves it out";
+}
+
 static void note_unused_location(deciding_t *d)
 {
+	const char *why = why_unused(d);
+
 	if(d->where->problem[0])
 		pass_over(d, "", d->where->problem);
-	if(!d->may_use_location && em_location_is_known(&d->where->location))
-		pass_over(d, "location not used: Geolocation-Routing",
-				d->where->consent == EM_CONSENT_NO ? " is not yes"
-												   : " is absent");
+	d->decision->left_location_unused = why != NULL;
+	if(why)
+		pass_over(d, "location not used: ", why);
 }
 
 static void choose_default(deciding_t *d)

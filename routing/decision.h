@@ -44,7 +44,8 @@ typedef struct
 {
 	const em_psap_t *psap; /* in the tables; NULL means default_psap */
 	em_source_t source;
-	em_service_t service; /* the one that matched */
+	em_service_t service;      /* the one that matched */
+	bool left_location_unused; /* by policy, or as it was not fetched */
 	/* What won, and why earlier sources did not. Goes into logs, so it holds
 	 * no coordinates, address or access identifier. Never empty. */
 	char reason[384];

@@ -2,7 +2,7 @@
 #include "body_edit.h"
 
 #include "enclosure.h"
-#include "multipart.h"
+#include "parts.h"
 
 #define TYPE "Content-Type"
 #define DISPOSITION "Content-Disposition"
@@ -155,6 +155,31 @@ bool em_body_drop_location(const em_message_t *message, em_body_t *out)
 	} else {
 		keep_header(&out->headers, whole.headers, TYPE);
 		keep_header(&out->headers, whole.headers, DISPOSITION);
+	}
+	return true;
+}
+
+bool em_body_make_plain(const em_message_t *message, em_body_t *out)
+{
+	static const char *const wanted[] = {"application/sdp", "text/plain"};
+	const em_part_t whole = {
+			.headers = message->headers, .body = message->body};
+	em_multipart_t reader;
+	em_message_t part;
+
+	if(!open_parts(&reader, &whole, 0))
+		return em_part_is_pidf(&whole);
+	for(size_t i = 0; i < EM_COUNT(wanted) && !out->headers.len; i++) {
+		em_parts_t parts = em_parts(message);
+
+		if(!em_parts_find(&parts, wanted[i], &part)
+				|| em_body_is_pidf(em_span_z(wanted[i]), part.body))
+			continue;
+		lift_header(&out->headers, &(em_part_t){.headers = part.headers}, TYPE);
+		em_buf_add(&out->body, part.body);
+		/* The line end before a delimiter is the delimiter's. */
+		if(i == 0 && part.body.len && part.body.s[part.body.len - 1] != '\n')
+			em_buf_add_z(&out->body, "\r\n");
 	}
 	return true;
 }

@@ -20,6 +20,8 @@ void em_body_free(em_body_t *body);
 
 /* 24.229 5.11.1. A lone remaining part becomes the body. */
 bool em_body_drop_location(const em_message_t *message, em_body_t *out);
+/* Only the SDP; without any, the first text; without that, nothing. */
+bool em_body_make_plain(const em_message_t *message, em_body_t *out);
 /* 24.229 5.11.2 step 6b: handling=optional. */
 bool em_body_make_location_optional(
 		const em_message_t *message, em_body_t *out);

@@ -5,11 +5,13 @@ static const struct
 {
 	char letter;
 	const char *name;
-} compact_forms[] = {{'c', "Content-Type"}, {'e', "Content-Encoding"},
-		{'f', "From"}, {'i', "Call-ID"}, {'k', "Supported"},
-		{'l', "Content-Length"}, {'m', "Contact"}, {'o', "Event"},
-		{'r', "Refer-To"}, {'s', "Subject"}, {'t', "To"}, {'v', "Via"},
-		{'x', "Session-Expires"}};
+} compact_forms[] = {{'a', "Accept-Contact"}, {'b', "Referred-By"},
+		{'c', "Content-Type"}, {'d', "Request-Disposition"},
+		{'e', "Content-Encoding"}, {'f', "From"}, {'i', "Call-ID"},
+		{'j', "Reject-Contact"}, {'k', "Supported"}, {'l', "Content-Length"},
+		{'m', "Contact"}, {'n', "Identity-Info"}, {'o', "Event"},
+		{'r', "Refer-To"}, {'s', "Subject"}, {'t', "To"}, {'u', "Allow-Events"},
+		{'v', "Via"}, {'x', "Session-Expires"}, {'y', "Identity"}};
 
 static em_span_t cut_folded_line(em_span_t *rest)
 {

@@ -90,6 +90,21 @@ bool em_device_from_preferred_identity(em_span_t headers, uint32_t *digits)
 	return false;
 }
 
+uint32_t em_digits_without_device(em_span_t headers)
+{
+	em_span_t name = em_header_value(headers, "Call-ID");
+	uint32_t hash = 2166136261U; /* FNV-1a */
+	em_address_t contact;
+
+	if(em_address_parse(em_header_value(headers, "Contact"), &contact)
+			&& !em_param_find(contact.params, "+sip.instance", &name)
+			&& contact.uri.len)
+		name = contact.uri;
+	for(size_t i = 0; i < name.len; i++)
+		hash = (hash ^ (uint8_t)em_lower(name.s[i])) * 16777619U;
+	return hash % SEVEN_DIGITS;
+}
+
 bool em_callback_uri_write(em_span_t template, uint32_t digits, em_buf_t *out)
 {
 	const em_span_t mark = EM_SPAN(EM_CALLBACK_DIGITS);

@@ -14,6 +14,8 @@
 bool em_device_from_contact(em_span_t headers, uint32_t *digits);
 /* The same, as an unregistered handset puts it in P-Preferred-Identity. */
 bool em_device_from_preferred_identity(em_span_t headers, uint32_t *digits);
+/* For any other handset, from the most lasting thing that it says of itself. */
+uint32_t em_digits_without_device(em_span_t headers);
 
 /* False if the template has no place for the digits. */
 bool em_callback_uri_write(em_span_t template, uint32_t digits, em_buf_t *out);

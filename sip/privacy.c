@@ -72,6 +72,7 @@ static void write_place(em_span_t text, em_buf_t *out)
 	em_buf_add(out, uri.port);
 	add_only(out, uri.params, "transport");
 	add_only(out, uri.params, "maddr");
+	add_only(out, uri.params, "alias"); /* nathelper's way back */
 }
 
 void em_contact_write_anonymous(em_span_t contact, em_buf_t *out)

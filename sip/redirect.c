@@ -2,6 +2,7 @@
 #include "redirect.h"
 
 #include "multipart.h"
+#include "number.h"
 #include "uri.h"
 
 /* An embedded value may have its angle brackets unescaped. */
@@ -14,6 +15,33 @@ static void reach_own_bracket(em_span_t value, em_address_t *address)
 		return;
 	address->uri = em_span_between(address->uri.s, close);
 	address->params = em_span_between(close + 1, em_span_end(value));
+}
+
+/* "sip:+15555550177;user=phone", as some LRFs write it */
+static em_span_t number_without_host(em_span_t uri)
+{
+	em_number_t number;
+	em_span_t digits;
+
+	if(memchr(uri.s, '@', uri.len)
+			|| !(em_span_take(&uri, "sip:") || em_span_take(&uri, "sips:")))
+		return EM_NO_SPAN;
+	digits = em_span_cut(&uri, ';');
+	for(size_t i = 1; i < digits.len; i++)
+		if(!em_is_digit(digits.s[i]) && !memchr("-.()", digits.s[i], 4))
+			return EM_NO_SPAN;
+	return digits.len && *digits.s == '+' && em_number_parse(digits, &number)
+				   ? digits
+				   : EM_NO_SPAN;
+}
+
+void em_contact_write_uri(const em_contact_t *contact, em_buf_t *out)
+{
+	em_span_t number = number_without_host(contact->uri);
+
+	if(number.len)
+		em_buf_add_z(out, "tel:");
+	em_buf_add(out, number.len ? number : contact->uri);
 }
 
 static bool read_contact(em_span_t value, em_contact_t *contact)
@@ -29,7 +57,8 @@ static bool read_contact(em_span_t value, em_contact_t *contact)
 	if(!em_param_find(address.params, "q", &q)
 			|| !em_span_to_double(q, &contact->q))
 		contact->q = 1;
-	return em_uri_is_routable(contact->uri);
+	return em_uri_is_routable(contact->uri)
+		   || number_without_host(contact->uri).len;
 }
 
 size_t em_contacts_read(em_span_t headers, em_contact_t *contacts, size_t max)
@@ -58,7 +87,7 @@ size_t em_contacts_read(em_span_t headers, em_contact_t *contacts, size_t max)
 em_embedded_t em_embedded_new(const em_alloc_t *alloc)
 {
 	return (em_embedded_t){em_buf_growing(alloc), em_buf_growing(alloc),
-			em_buf_growing(alloc)};
+			em_buf_growing(alloc), ""};
 }
 
 void em_embedded_free(em_embedded_t *embedded)
@@ -94,7 +123,7 @@ static bool are_identities(em_span_t list)
 	return any;
 }
 
-static void add_header(em_buf_t *out, em_span_t name, em_span_t escaped)
+static bool add_header(em_buf_t *out, em_span_t name, em_span_t escaped)
 {
 	size_t line_start = out->len;
 	size_t value_start = line_start + name.len + strlen(": ");
@@ -109,38 +138,60 @@ static void add_header(em_buf_t *out, em_span_t name, em_span_t escaped)
 		em_buf_add_z(out, "\r\n");
 	else
 		out->len = line_start;
+	return out->len > line_start;
 }
 
-static void decode_one(em_span_t field, em_span_t allowed, em_embedded_t *out)
+static bool take_field(
+		em_span_t name, em_span_t value, em_span_t allowed, em_embedded_t *out)
+{
+	if(em_span_is(name, "Content-Type") && !out->content_type.len)
+		return add_header(&out->content_type, EM_SPAN("Content-Type"), value);
+	if(!name.len || !em_list_has(allowed, name))
+		return false;
+	if(!em_span_is(name, "body"))
+		return add_header(&out->headers, name, value);
+	if(out->body.len)
+		return false;
+	em_buf_add_unescaped(&out->body, value);
+	return true;
+}
+
+static void note_dropped(em_buf_t *dropped, em_span_t name)
+{
+	if(dropped->len)
+		em_buf_add_z(dropped, ", ");
+	em_buf_add_printable(dropped, name);
+}
+
+static void decode_one(em_span_t field, em_span_t allowed, em_embedded_t *out,
+		em_buf_t *dropped)
 {
 	char storage[64];
-	em_buf_t unescaped = em_buf_fixed(storage, sizeof(storage));
-	em_span_t name;
+	em_buf_t name = em_buf_fixed(storage, sizeof(storage));
 
-	em_buf_add_unescaped(&unescaped, em_span_cut(&field, '='));
-	name = em_buf_span(&unescaped);
-	if(em_span_is(name, "Content-Type") && !out->content_type.len)
-		add_header(&out->content_type, EM_SPAN("Content-Type"), field);
-	else if(unescaped.failed || !name.len || !em_list_has(allowed, name))
-		return;
-	else if(!em_span_is(name, "body"))
-		add_header(&out->headers, name, field);
-	else if(!out->body.len)
-		em_buf_add_unescaped(&out->body, field);
+	em_buf_add_unescaped(&name, em_span_cut(&field, '='));
+	if(name.failed)
+		note_dropped(dropped, EM_SPAN("an overlong name"));
+	else if(!take_field(em_buf_span(&name), field, allowed, out))
+		note_dropped(dropped, em_buf_span(&name));
 }
 
 bool em_embedded_decode(em_span_t text, em_span_t allowed, em_embedded_t *out)
 {
+	em_buf_t dropped = em_buf_fixed(out->dropped, sizeof(out->dropped));
 	em_span_t headers;
 
 	while(text.len)
-		decode_one(em_span_cut(&text, '&'), allowed, out);
+		decode_one(em_span_cut(&text, '&'), allowed, out, &dropped);
 	/* Step f: the body is taken only as a location by value. */
 	headers = em_buf_span(&out->headers);
 	if(!out->body.len || !out->content_type.len
 			|| !em_header_value(headers, "Geolocation").len
-			|| !em_header_value(headers, "Geolocation-Routing").len)
+			|| !em_header_value(headers, "Geolocation-Routing").len) {
+		if(out->body.len)
+			note_dropped(&dropped, EM_SPAN("body"));
 		out->body.len = out->content_type.len = 0;
+	}
 	return !out->headers.failed && !out->content_type.failed
 		   && !out->body.failed;
 }

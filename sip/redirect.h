@@ -9,19 +9,22 @@
 
 typedef struct
 {
-	em_span_t uri;      /* routable */
+	em_span_t uri;      /* routable, or else a global number that has no host */
 	em_span_t embedded; /* after '?', still escaped */
 	double q;
 } em_contact_t;
 
 /* The best usable Contacts, highest q first, equals in the order sent. */
 size_t em_contacts_read(em_span_t headers, em_contact_t *contacts, size_t max);
+/* Its URI; such a number as a tel URI. */
+void em_contact_write_uri(const em_contact_t *contact, em_buf_t *out);
 
 typedef struct
 {
 	em_buf_t headers;      /* whole lines */
 	em_buf_t content_type; /* a whole line; both empty, or neither */
 	em_buf_t body;
+	char dropped[128]; /* names of what was not taken, for the log */
 } em_embedded_t;
 
 em_embedded_t em_embedded_new(const em_alloc_t *alloc);

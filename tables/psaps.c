@@ -9,7 +9,8 @@ enum
 	URI,
 	NAME,
 	VIA,
-	FALLBACK
+	FALLBACK,
+	DELIVERY
 };
 
 /* A fallback may be listed further down, so these are resolved last. */
@@ -116,6 +117,17 @@ static int check_repeat(em_loader_t *loader, const em_span_t *values,
 			EM_QUOTE(values[ID]), first->line);
 }
 
+/* Only a warning: a file may have had such a column for another purpose. */
+static void read_delivery(em_loader_t *loader, em_span_t value, em_psap_t *psap)
+{
+	if(em_delivery_parse(value, &psap->delivery))
+		psap->has_delivery = value.len > 0;
+	else
+		em_load_warn(loader,
+				"delivery \"%.*s\" is not ims, sip or plain, and is left out",
+				EM_QUOTE(value));
+}
+
 static int read_row(em_loader_t *loader, const em_span_t *values, void *context)
 {
 	em_array_t *links = context; /* one for each PSAP so far */
@@ -136,6 +148,8 @@ static int read_row(em_loader_t *loader, const em_span_t *values, void *context)
 	if(add_psap(loader, values[ID], uri, values[NAME], &link.psap) < 0)
 		return -1;
 	record_of(loader, link.psap)->view.via_ibcf = values[VIA].len > 0;
+	read_delivery(
+			loader, values[DELIVERY], &record_of(loader, link.psap)->view);
 	return em_load_add(loader, links, &link, sizeof(link));
 }
 
@@ -161,7 +175,8 @@ int em_read_psaps(em_loader_t *loader, em_contents_t contents)
 					[URI] = {"uri", true, NULL},
 					[NAME] = {"name", false, NULL},
 					[VIA] = {"via", false, NULL},
-					[FALLBACK] = {"fallback", false, NULL}},
+					[FALLBACK] = {"fallback", false, NULL},
+					[DELIVERY] = {"delivery", false, NULL}},
 			.max_rows = EM_MAX_ROWS,
 			.read_row = read_row};
 	em_array_t links = {0};

@@ -6,6 +6,7 @@
 #include "../base/alloc.h"
 #include "../base/error.h"
 #include "../base/span.h"
+#include "../sip/delivery.h"
 
 typedef struct em_tables em_tables_t;
 
@@ -15,6 +16,8 @@ typedef struct em_psap
 	em_span_t uri;
 	em_span_t name;
 	bool via_ibcf;
+	bool has_delivery; /* its row says so */
+	em_delivery_t delivery;
 	const struct em_psap *fallback; /* chains may be circular */
 } em_psap_t;
 

@@ -49,6 +49,9 @@ static void compare_psap(em_diff_t *diff, const em_psap_t *old)
 	}
 	compare_column(diff, move, "uri", old->uri, new->uri);
 	compare_column(diff, move, "via", via_of(old), via_of(new));
+	compare_column(diff, move, "delivery",
+			em_span_z(em_delivery_name(old->delivery)),
+			em_span_z(em_delivery_name(new->delivery)));
 	compare_column(diff, move, "fallback", fallback_of(old), fallback_of(new));
 }
 

@@ -152,7 +152,7 @@ static bool ends_session(
 {
 	const tm_cell_t *t = em_transaction();
 
-	return request->REQ_METHOD == METHOD_BYE
+	return em_has_method(request, METHOD_BYE)
 		   && em_span_equal(em_header_value(record, PSAP_TAG),
 				   call->from_psap ? em_from_tag(request) : em_to_tag(request))
 		   && !(t && is_local(t) && call->from_psap);
@@ -164,7 +164,7 @@ static bool load(sip_msg_t *request, bool from_psap, em_record_t *record)
 	em_span_t tag = from_psap ? em_to_tag(request) : em_from_tag(request);
 	bool to_eatf;
 
-	if(!*em_ecscf_settings.eatf_uri)
+	if(!*em_ecscf_settings.eatf_uri || !em_is_request(request))
 		return em_store_get(key_of(id, tag, false), record);
 	to_eatf = em_ecscf_is_on_caller_side_of_eatf(request, from_psap);
 	return em_store_get(key_of(id, tag, to_eatf), record)
@@ -201,7 +201,9 @@ em_call_t *em_ecscf_call(sip_msg_t *msg)
 	if(em_is_initial(msg))
 		return em_call_open(msg);
 	call = em_call_find();
-	return call || !em_is_request(msg) ? call : resume(msg);
+	/* A 2xx may be repeated long after its transaction has gone. */
+	return call || (!em_is_request(msg) && em_transaction()) ? call
+															 : resume(msg);
 }
 
 bool em_ecscf_is_towards_psap(const em_call_t *call, const sip_msg_t *msg)

@@ -31,15 +31,19 @@ static void replace_identities(em_edit_t *edit, em_span_t headers, bool marked)
 void em_ecscf_edit_identity(
 		em_edit_t *edit, const em_call_t *call, const em_target_t *target)
 {
+	/* RFC 8224: they vouch for an identity that is no longer there. */
+	static const char *const signatures[] = {"Identity", "Identity-Info", NULL};
 	bool marked = call->mark_cpc && target->hop != EM_HOP_LRF;
 
 	/* 5.11.3 step c. A PSAP can trade a reference number for the location. */
 	if(em_header_value(target->embedded, PAI).len
 			&& !call->session.hide_location) {
 		replace_identities(edit, target->embedded, marked);
+		em_edit_withhold(edit, signatures);
 	} else if(call->callback_identity.len && target->hop != EM_HOP_EATF) {
 		em_edit_remove(edit, PAI); /* an empty one */
 		add_identity(edit, call->callback_identity, marked);
+		em_edit_withhold(edit, signatures);
 	} else if(marked) {
 		replace_identities(edit, edit->received.headers, marked);
 	}

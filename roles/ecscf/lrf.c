@@ -10,9 +10,8 @@
 #define ROUTING "Geolocation-Routing"
 
 static void keep_embedded(em_call_t *call, em_target_t *target, em_span_t text,
-		em_span_t external_url)
+		em_span_t external_url, em_span_t allowed)
 {
-	em_span_t allowed = em_span_z(em_ecscf_settings.lrf_headers);
 	em_embedded_t embedded = em_embedded_new(&em_pkg_alloc);
 	bool kept = em_embedded_decode(text, allowed, &embedded);
 
@@ -26,6 +25,9 @@ static void keep_embedded(em_call_t *call, em_target_t *target, em_span_t text,
 	kept = kept && em_call_keep(call, &target->embedded)
 		   && em_call_keep(call, &target->content.headers)
 		   && em_call_keep(call, &target->content.body);
+	if(embedded.dropped[0] && !target->is_default)
+		em_call_warn(call, "left out of the LRF's Contact %.*s: %s",
+				EM_FMT(target->uri), embedded.dropped);
 	em_embedded_free(&embedded);
 	if(kept)
 		return;
@@ -34,23 +36,77 @@ static void keep_embedded(em_call_t *call, em_target_t *target, em_span_t text,
 	em_call_warn(call, "out of memory: what the LRF embedded is left out");
 }
 
+static em_target_t *add_contact(
+		em_call_t *call, const em_contact_t *contact, int family)
+{
+	char storage[MAX_URI_SIZE];
+	em_buf_t uri = em_buf_fixed(storage, sizeof(storage));
+
+	em_contact_write_uri(contact, &uri);
+	return uri.failed ? NULL
+					  : em_targets_add_named(
+							  call, em_buf_span(&uri), EM_NO_SPAN, family);
+}
+
+static size_t count_contacts(em_span_t headers)
+{
+	em_values_t values = em_values(headers, "Contact");
+	size_t count = 0;
+
+	for(em_span_t value; em_values_next(&values, &value);)
+		count++;
+	return count;
+}
+
+/* It gets the location, but not a reference number that is another PSAP's. */
+static void add_default(
+		em_call_t *call, em_span_t embedded, em_span_t external_url, int family)
+{
+	static const char *const location[] = {GEOLOCATION, ROUTING, "body"};
+	em_target_t *target = em_targets_add_default(call, family);
+	char storage[64];
+	em_buf_t allowed = em_buf_fixed(storage, sizeof(storage));
+
+	for(size_t i = 0; i < EM_COUNT(location); i++)
+		if(em_list_has(em_span_z(em_ecscf_settings.lrf_headers),
+				   em_span_z(location[i])))
+			em_buf_printf(&allowed, "%s,", location[i]);
+	if(target)
+		keep_embedded(
+				call, target, embedded, external_url, em_buf_span(&allowed));
+}
+
 size_t em_ecscf_take_contacts(em_call_t *call, sip_msg_t *reply, int family)
 {
 	em_message_t redirect = em_message_of(reply);
 	em_span_t external_url = em_external_body_url(&redirect);
 	em_contact_t contacts[EM_MAX_TARGETS];
 	size_t count = em_contacts_read(redirect.headers, contacts, EM_MAX_TARGETS);
+	size_t sent = count_contacts(redirect.headers);
+	em_span_t with_location = EM_NO_SPAN;
 	size_t taken = 0;
 
 	for(size_t i = 0; i < count; i++) {
-		em_target_t *target =
-				em_targets_add_named(call, contacts[i].uri, EM_NO_SPAN, family);
+		em_target_t *target = add_contact(call, &contacts[i], family);
 
 		if(!target)
 			continue;
-		keep_embedded(call, target, contacts[i].embedded, external_url);
+		keep_embedded(call, target, contacts[i].embedded, external_url,
+				em_span_z(em_ecscf_settings.lrf_headers));
+		if(!with_location.len
+				&& em_header_value(target->embedded, GEOLOCATION).len)
+			with_location = contacts[i].embedded;
 		taken++;
 	}
+	if(taken < sent)
+		em_call_warn(call,
+				"%zu of the LRF's %zu Contacts are left out: unusable, "
+				"repeated or too many",
+				sent - taken, sent);
+	if(redirect.body.len && !external_url.len)
+		em_call_warn(call, "the body of the LRF's reply is left out");
+	if(taken)
+		add_default(call, with_location, external_url, family);
 	return taken;
 }
 
@@ -63,7 +119,7 @@ static bool is_dangling(em_span_t uri, em_span_t body)
 	if(!em_span_take(&uri, "cid:"))
 		return false;
 	em_buf_add_unescaped(&id, uri);
-	return !em_span_find(body, em_buf_span(&id));
+	return !body.len || !em_span_find(body, em_buf_span(&id));
 }
 
 static bool has_location(em_span_t headers, em_span_t uri)
@@ -89,9 +145,15 @@ static void add_locations(em_edit_t *edit, em_span_t from, em_span_t except,
 
 	while(em_values_next(&locations, &value)) {
 		if(!em_address_parse(value, &location)
-				|| is_dangling(location.uri, body)
 				|| has_location(except, location.uri))
 			continue;
+		if(is_dangling(location.uri, body)) {
+			if(except.len && body.s)
+				em_log_request(edit->msg, L_WARN,
+						"left out of the LRF's Contact",
+						"a Geolocation that names no body part");
+			continue;
+		}
 		em_buf_add_z(&edit->added, GEOLOCATION ": ");
 		em_buf_add_one_line(&edit->added, value);
 		/* Step e */
@@ -107,15 +169,19 @@ static void apply_location(em_edit_t *edit, const em_target_t *target)
 	em_span_t received = edit->received.headers;
 	em_span_t routing = em_header_value(target->embedded, ROUTING);
 	em_span_t body = edit->received.body;
+	bool is_plain = target->delivery == EM_DELIVERY_PLAIN;
 
-	if(target->content.body.len) {
-		body = target->content.body;
+	if(is_plain || target->content.body.len) {
+		body = is_plain ? (em_span_t){NULL, 0} : target->content.body;
 		em_edit_remove(edit, GEOLOCATION);
 		add_locations(edit, received, EM_NO_SPAN, body, "");
 	}
 	add_locations(
 			edit, target->embedded, received, body, em_ecscf_settings.loc_src);
-	if(routing.len && !em_span_is(em_header_value(received, ROUTING), "no")) {
+	if(routing.len && em_span_is(em_header_value(received, ROUTING), "no")) {
+		em_log_request(edit->msg, L_WARN, "left out of the LRF's Contact",
+				ROUTING ", as the caller's is no");
+	} else if(routing.len) {
 		em_edit_remove(edit, ROUTING);
 		em_edit_add(edit, ROUTING, routing);
 	}
@@ -131,7 +197,7 @@ void em_ecscf_edit_embedded(
 	em_header_t header;
 	char name[64];
 
-	if(!rest.len)
+	if(!rest.len && target->delivery != EM_DELIVERY_PLAIN)
 		return;
 	apply_location(edit, target);
 	while(!call->session.hide_identity && em_header_next(&rest, &header)) {

@@ -27,18 +27,13 @@ static const char *caller_header(const em_call_t *call)
 	return call->from_psap ? "To" : "From";
 }
 
-static void rewrite_each(em_edit_t *edit, const char *name,
-		void (*write)(em_span_t value, em_buf_t *out))
+static void rewrite_each(em_edit_t *edit, const char *name, em_rewrite_t how)
 {
 	em_span_t rest = edit->received.headers;
 	em_header_t header;
 
-	while(em_header_find(&rest, name, &header)) {
-		em_buf_t value = em_buf_growing(&em_pkg_alloc);
-
-		write(header.value, &value);
-		em_edit_replace(edit, header.value, &value);
-	}
+	while(em_header_find(&rest, name, &header))
+		em_edit_rewrite(edit, header.line, how);
 }
 
 /* RFC 3323 5.3, less Call-Info, which points at an eCall's data. */
@@ -46,13 +41,16 @@ static void hide_identity(em_edit_t *edit, const em_call_t *call)
 {
 	static const char *const revealing[] = {"P-Asserted-Identity",
 			"P-Preferred-Identity", "Remote-Party-ID", "P-Served-User",
-			"P-Called-Party-ID", "Identity", "History-Info", "Referred-By",
+			"P-Called-Party-ID", "Identity", "Identity-Info",
+			"Additional-Identity", "Diversion", "History-Info", "Referred-By",
 			"Authorization", "Proxy-Authorization", "Subject", "Organization",
 			"User-Agent", "Server", "Reply-To", "In-Reply-To", NULL};
 
-	em_edit_remove_all(edit, revealing);
-	rewrite_each(edit, caller_header(call), em_party_write_anonymous);
-	rewrite_each(edit, "Contact", em_contact_write_anonymous);
+	em_edit_withhold(edit, revealing);
+	/* A PSAP may know a dialog by the name with which it began. */
+	if(!call->in_dialog || call->session.hidden_from.len)
+		rewrite_each(edit, caller_header(call), EM_REWRITE_ANONYMOUS_PARTY);
+	rewrite_each(edit, "Contact", EM_REWRITE_ANONYMOUS_CONTACT);
 }
 
 static void hide_location(em_edit_t *edit)
@@ -60,37 +58,20 @@ static void hide_location(em_edit_t *edit)
 	static const char *const revealing[] = {"Geolocation",
 			"Geolocation-Routing", "Location", "P-Access-Network-Info",
 			"Cellular-Network-Info", NULL};
+
+	em_edit_withhold(edit, revealing);
+}
+
+void em_ecscf_drop_location_parts(em_edit_t *edit)
+{
+	em_body_t edited = em_body_new(&em_pkg_alloc);
 	em_body_t rest = em_body_new(&em_pkg_alloc);
+	em_message_t content = em_edit_content(edit, &edited);
 
-	em_edit_remove_all(edit, revealing);
-	if(em_body_drop_location(&edit->received, &rest))
-		em_edit_set_edited_body(edit, &rest);
+	if(em_body_drop_location(&content, &rest))
+		em_edit_set_edited_body(edit, &rest, EM_REWRITE_WITHOUT_LOCATION);
 	em_body_free(&rest);
-}
-
-void em_ecscf_edit_privacy(em_edit_t *edit, const em_call_t *call)
-{
-	if(call->session.hide_identity)
-		hide_identity(edit, call);
-	if(call->session.hide_location)
-		hide_location(edit);
-}
-
-/* On the way back, the caller finds its own name and address again. */
-static void restore_identity(em_edit_t *edit, const em_call_t *call)
-{
-	em_span_t party =
-			em_header_value(edit->received.headers, caller_header(call));
-	str contact = em_str(call->session.hidden_contact);
-	em_buf_t original = em_buf_growing(&em_pkg_alloc);
-
-	if(party.len && call->session.hidden_from.len) {
-		em_buf_add(&original, call->session.hidden_from);
-		em_edit_replace(edit, party, &original);
-	}
-	if(em_is_request(edit->msg) && contact.len
-			&& rewrite_uri(edit->msg, &contact) < 0)
-		edit->failed = true;
+	em_body_free(&edited);
 }
 
 /* What this node wrote itself, on an earlier pass. */
@@ -105,6 +86,31 @@ static bool is_stand_in_for(em_span_t contact, em_span_t real)
 		   && em_span_equal(one.port, other.port);
 }
 
+/* On the way back, the caller finds its own name and address again. */
+static void restore_identity(em_edit_t *edit, const em_call_t *call)
+{
+	em_span_t party =
+			em_header_value(edit->received.headers, caller_header(call));
+	str contact = em_str(call->session.hidden_contact);
+	em_span_t ruri = em_is_request(edit->msg) ? em_ruri(edit->msg) : EM_NO_SPAN;
+	em_buf_t original = em_buf_growing(&em_pkg_alloc);
+
+	if(party.len && call->session.hidden_from.len) {
+		em_buf_add(&original, call->session.hidden_from);
+		em_edit_replace(edit, party, &original);
+	}
+	if(!em_is_request(edit->msg) || !contact.len)
+		return;
+	/* The stand-in has the address as it left, after any later NAT helper. */
+	if(!edit->msg->dst_uri.len && !em_span_find(ruri, EM_SPAN(".invalid"))
+			&& !is_stand_in_for(ruri, call->session.hidden_contact)
+			&& !em_span_equal(ruri, call->session.hidden_contact)
+			&& set_dst_uri(edit->msg, GET_RURI(edit->msg)) < 0)
+		edit->failed = true;
+	if(rewrite_uri(edit->msg, &contact) < 0)
+		edit->failed = true;
+}
+
 /* RFC 3261 12.2 and RFC 3311 5 */
 static bool refreshes_target(sip_msg_t *msg)
 {
@@ -114,18 +120,53 @@ static bool refreshes_target(sip_msg_t *msg)
 }
 
 /* True if the caller has a new Contact. */
-static bool save_contact(em_call_t *call, em_span_t headers)
+static bool save_contact(em_call_t *call, sip_msg_t *msg)
 {
-	em_address_t contact;
+	em_span_t contact = em_contact_uri(msg);
 
-	if(!em_address_parse(em_header_value(headers, "Contact"), &contact)
-			|| !em_uri_is_routable(contact.uri)
-			|| em_span_equal(contact.uri, call->session.hidden_contact)
-			|| is_stand_in_for(contact.uri, call->session.hidden_contact)
-			|| !em_call_keep(call, &contact.uri))
+	if(!em_uri_is_routable(contact)
+			|| em_span_equal(contact, call->session.hidden_contact)
+			|| is_stand_in_for(contact, call->session.hidden_contact)
+			|| !em_call_keep(call, &contact))
 		return false;
-	call->session.hidden_contact = contact.uri;
+	call->session.hidden_contact = contact;
 	return true;
+}
+
+void em_ecscf_edit_privacy(em_edit_t *edit, em_call_t *call)
+{
+	sip_msg_t *msg = edit->msg;
+
+	if(call->session.hide_location)
+		hide_location(edit);
+	if(!call->session.hide_identity)
+		return;
+	if((em_is_initial(msg) || refreshes_target(msg)) && save_contact(call, msg)
+			&& call->in_dialog)
+		em_ecscf_save_dialog(call);
+	hide_identity(edit, call);
+}
+
+static void grant(em_call_t *call)
+{
+	call->session.hide_identity = em_ecscf_settings.suppress_identity;
+	call->session.hide_location = em_ecscf_settings.suppress_location;
+}
+
+static bool is_private(const em_call_t *call)
+{
+	return call->session.hide_identity || call->session.hide_location;
+}
+
+/* From here on; what the PSAP has already seen cannot be taken back. */
+static void heed_late_request(sip_msg_t *msg, em_call_t *call)
+{
+	if(is_private(call) || !call->in_dialog
+			|| !em_hop_leads_to_psap(call->session.hop)
+			|| !em_privacy_requested(em_message_of(msg).headers))
+		return;
+	grant(call);
+	em_ecscf_save_dialog(call);
 }
 
 /* The edits follow with each attempt. */
@@ -139,12 +180,10 @@ static int begin_privacy(sip_msg_t *msg)
 	call = em_call_open(msg);
 	if(!call)
 		return EM_NO_MEMORY;
-	call->session.hide_identity = em_ecscf_settings.suppress_identity;
-	call->session.hide_location = em_ecscf_settings.suppress_location;
+	grant(call);
 	if(call->session.hide_identity) {
 		call->session.hidden_from = em_header_value(headers, "From");
 		em_call_keep(call, &call->session.hidden_from);
-		save_contact(call, headers);
 	}
 	return EM_YES;
 }
@@ -160,14 +199,15 @@ int em_ecscf_apply_privacy(sip_msg_t *msg)
 	if(em_is_initial(msg))
 		return begin_privacy(msg);
 	call = em_ecscf_call(msg);
-	if(!call || !(call->session.hide_identity || call->session.hide_location))
+	if(call && em_ecscf_is_towards_psap(call, msg))
+		heed_late_request(msg, call);
+	if(!call || !is_private(call))
 		return EM_NO;
 	edit = em_edit_begin(msg);
 	if(em_ecscf_is_towards_psap(call, msg)) {
 		em_ecscf_edit_privacy(&edit, call);
-		if(call->session.hide_identity && refreshes_target(msg)
-				&& save_contact(call, edit.received.headers))
-			em_ecscf_save_dialog(call);
+		if(call->session.hide_location)
+			em_ecscf_drop_location_parts(&edit);
 	} else if(call->session.hide_identity) {
 		restore_identity(&edit, call);
 	}

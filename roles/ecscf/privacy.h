@@ -8,6 +8,8 @@
 /* Once the store is bound: privacy cannot last a dialog without it. */
 bool em_ecscf_privacy_check(void);
 /* Removes what the caller may hide, from a message on its way to the PSAP. */
-void em_ecscf_edit_privacy(em_edit_t *edit, const em_call_t *call);
+void em_ecscf_edit_privacy(em_edit_t *edit, em_call_t *call);
+/* That leaves the body to this. */
+void em_ecscf_drop_location_parts(em_edit_t *edit);
 
 #endif

@@ -34,15 +34,30 @@ static void undo_strict_routing(sip_msg_t *request)
 /* 5.11.3 step f, then 5.11.2 step 6b */
 static void edit_body(em_edit_t *edit, const em_target_t *target)
 {
-	const em_message_t *content =
-			target->content.body.len ? &target->content : &edit->received;
+	em_body_t edited = em_body_new(&em_pkg_alloc);
 	em_body_t optional = em_body_new(&em_pkg_alloc);
+	em_message_t content = target->content;
 
-	if(target->in_pstn && em_body_make_location_optional(content, &optional))
-		em_edit_set_edited_body(edit, &optional);
+	if(!content.body.len && target->in_pstn)
+		content = em_edit_content(edit, &edited);
+	if(target->in_pstn && em_body_make_location_optional(&content, &optional))
+		em_edit_set_edited_body(edit, &optional, EM_REWRITE_NONE);
 	else if(target->content.body.len)
-		em_edit_set_body(edit, content);
+		em_edit_set_body(edit, &content);
 	em_body_free(&optional);
+	em_body_free(&edited);
+}
+
+static void make_body_plain(em_edit_t *edit)
+{
+	em_body_t edited = em_body_new(&em_pkg_alloc);
+	em_body_t plain = em_body_new(&em_pkg_alloc);
+	em_message_t content = em_edit_content(edit, &edited);
+
+	if(em_body_make_plain(&content, &plain))
+		em_edit_set_edited_body(edit, &plain, EM_REWRITE_NONE);
+	em_body_free(&plain);
+	em_body_free(&edited);
 }
 
 void em_ecscf_edit_attempt(
@@ -64,8 +79,12 @@ void em_ecscf_edit_attempt(
 	if(!leaves_for_psap)
 		return;
 	em_ecscf_edit_privacy(edit, call);
-	if(call->session.hide_location)
-		return;
-	em_ecscf_edit_embedded(edit, call, target);
-	edit_body(edit, target);
+	if(!call->session.hide_location)
+		em_ecscf_edit_embedded(edit, call, target);
+	if(target->delivery == EM_DELIVERY_PLAIN)
+		make_body_plain(edit);
+	else if(call->session.hide_location)
+		em_ecscf_drop_location_parts(edit);
+	else
+		edit_body(edit, target);
 }

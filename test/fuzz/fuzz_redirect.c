@@ -48,7 +48,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	assert(em_contacts_read(text, few, FEW) == (count < FEW ? count : FEW));
 	for(size_t i = 0; i < count; i++) {
-		assert(em_uri_is_routable(many[i].uri));
+		em_buf_t uri = em_buf_growing(&em_libc_alloc);
+
+		em_contact_write_uri(&many[i], &uri);
+		assert(em_uri_is_routable(em_buf_span(&uri)));
+		em_buf_free(&uri);
 		assert(em_fuzz_is_within(many[i].embedded, text));
 		assert(i == 0 || many[i - 1].q >= many[i].q);
 		assert(i >= FEW || few[i].uri.s == many[i].uri.s);

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Callback number, cpc and oli: 24.229 5.11.2 steps 11 and 12."""
 
+import re
+
 import pytest
 
 from ecscf_support import (IDENTITY, IMEI, MEID, NUMBER, PAI, PPI, device,
@@ -38,8 +40,10 @@ def test_e5_non_dialable_callback_number(asserted, instance, headers, number):
 
 
 @pytest.mark.parametrize("instance", [UUID, IMEI.replace("025763", "0257")])
-def test_no_number_is_invented_without_a_device_identity(asserted, instance):
-    assert asserted(instance, f"{PPI}: <{NUMBER}>") == []
+def test_handset_without_an_imei_gets_a_number_that_lasts(asserted, instance):
+    [number] = asserted(instance)
+    assert re.match(r"<?tel:911\d{7}\b", number)
+    assert asserted(instance) == [number] != asserted(instance + "1")
 
 
 def test_cpc_and_oli_go_on_every_telephone_number(asserted):

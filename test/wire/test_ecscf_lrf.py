@@ -73,9 +73,9 @@ def test_e9_contacts_in_q_order_then_the_default(lab):
         busy.reply(invite := busy.wait_for("INVITE"), 486)
         assert invite.uris("Route") == loose(uri)
     assert caller.wait().final.status == 200
-    first, *others = *busy.received("INVITE"), default.wait_for("INVITE")
+    first, *others = busy.received("INVITE")
     assert first.uris(PAI) == [REFERENCE] and document.encode() in first.body
-    assert len(others) == 4
+    assert len(others) == 3 and default.wait_for("INVITE").body == first.body
     for invite in others:
         assert (invite.uris(PAI), invite.body) == ([NUMBER], HERE.data)
         assert invite.uris("Geolocation") == ["cid:location@ue.example.com"]
@@ -211,3 +211,50 @@ def test_external_body_with_loc_src(lab):
     lab.call(ecscf)
     assert psap.wait_for("INVITE").lines("Geolocation") == [
         f"<{URL}>;loc-src=ims.example.net"]
+
+@pytest.mark.parametrize("how", ["reference", "value"])
+def test_default_gets_the_lrfs_location_but_not_its_number(lab, how):
+    document = pidf.point(*NORTH)
+    embedded = BY_REFERENCE if how == "reference" else by_value(document)[1]
+    busy, default = lab.psap(flows.reject(503)), lab.psap()
+    lrf = lab.psap(flows.redirect(
+        f"<{lab.psap(flows.reject(503)).uri}>",
+        embedding(busy.uri, {**embedded, PAI: f"<{REFERENCE}>"})))
+    lab.call(start(lab, default=default, defines={"LRF_URI": lrf.uri}), SOS,
+             IDENTITY)
+    given, got = busy.wait_for("INVITE"), default.wait_for("INVITE")
+    assert got.uris("Geolocation") == given.uris("Geolocation") != []
+    assert got.body == given.body and (b"gml" in got.body) == (how == "value")
+    assert got.uris(PAI) == [NUMBER]
+
+
+@pytest.mark.parametrize("uri", ["sip:+15555550177;user=phone",
+                                 "sips:+1-555-555-0177"])
+def test_number_without_a_host_is_in_the_pstn(lab, uri):
+    bgcf, lrf = lab.psap(), lab.psap(flows.redirect(f"<{uri}>"))
+    lab.call(start(lab, defines={"LRF_URI": lrf.uri, "BGCF_URI": bgcf.uri}))
+    assert bgcf.wait_for("INVITE").uri.replace("-", "") == REFERENCE
+
+
+@pytest.mark.parametrize("contact, logged", [
+    ("<mailto:a@example.com>", "1 of the LRF's 2 Contacts are left out"),
+    ("<{uri}?Subject=a&X-Y=b>", "Contact sip:.*: Subject, X-Y"),
+    ("<{uri}?body=a>", "Contact sip:.*: body"),
+    ("<{uri}?Geolocation=%3Ccid:none%3E>", "names no body part")])
+def test_whatever_is_dropped_is_logged(lab, contact, logged):
+    psap = lab.psap()
+    lrf = lab.psap(flows.redirect(contact.format(uri=psap.uri),
+                                  f"<{lab.psap().uri}>"))
+    ecscf = start(lab, defines={"LRF_URI": lrf.uri})
+    assert lab.call(ecscf).final.status == 200
+    ecscf.wait_for_log(logged)
+
+
+@pytest.mark.parametrize("name", ["Identity", "y"])
+@pytest.mark.parametrize("embedded, stays", [({}, True), (BY_REFERENCE, False)])
+def test_signature_goes_with_the_identity(lab, name, embedded, stays):
+    psap = lab.psap()
+    lrf = lab.psap(flows.redirect(embedding(psap.uri, embedded)))
+    lab.call(start(lab, defines={"LRF_URI": lrf.uri}), SOS, IDENTITY,
+             f"{name}: e30.e30.c2ln")
+    assert ("c2ln" in psap.wait_for("INVITE").text) == stays

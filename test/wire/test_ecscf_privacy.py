@@ -5,7 +5,7 @@ import pytest
 
 from ecscf_support import (HERE, IDENTITY, IMEI, NUMBER, PAI, POSITION, PPI,
                            PSTN, answered, embedding, parts, release, start,
-                           wait_until_forgotten)
+                           wait_until_forgotten, wait_until_idle)
 from lab import (CALLER, NORTH_CELL, SDP, SOS, Ack, Body, Receive, Reply, Send,
                  flows, multipart, pidf_part)
 
@@ -149,3 +149,44 @@ def test_release_by_the_ecscf(lab):
     assert not disclosed(bye)
     assert caller.wait().wait_for("BYE").uris("To") == [CALLER]
     wait_until_forgotten(ecscf)
+
+@pytest.mark.parametrize("name", ["b", "y", "s", "Diversion", "Identity-Info",
+                                  "Additional-Identity"])
+def test_every_header_that_names_the_caller(lab, name):
+    ecscf = start(lab, default=(psap := lab.socket()), params=BOTH)
+    lab.socket(to=ecscf).send("INVITE", "Privacy: id", uri=SOS,
+                              *[f"{name}: <sip:+15555550100@example.com>"])
+    assert "5555550100" not in psap.wait_for("INVITE").text
+
+
+def test_request_that_first_comes_within_the_dialog(lab):
+    ecscf = start(lab, default=(psap := lab.socket()), params=BOTH)
+    caller = lab.socket(to=ecscf)
+    caller.send("INVITE", contact(caller.address), uri=SOS)
+    psap.reply(invite := psap.wait_for("INVITE"), 200)
+    caller.ack(ok := caller.wait_for(200))
+    for asks in ["Privacy: id"], []:
+        caller.send("UPDATE", IDENTITY, *WHERE, contact(caller.address), *asks,
+                    dialog=ok)
+        psap.reply(update := psap.wait_for("UPDATE"), 200)
+        assert update.lines("From") == invite.lines("From")
+        text = update.text.replace(update.header("From"), "").lower()
+        assert not [word for word in NAMES + PLACES if word.lower() in text]
+    psap.send("BYE", uri=update.uris("Contact")[0], dialog=invite)
+    assert caller.wait_for("BYE").uri == invite.uris("Contact")[0]
+
+
+def test_200_that_is_repeated_after_its_transaction_has_gone(lab):
+    ecscf = start(lab, default=(psap := lab.socket()), params=BOTH,
+                  modparams={"tm": {"wt_timer": 100}})
+    caller = lab.socket(to=ecscf)
+    request = caller.send("INVITE", "Privacy: id", uri="tel:911")
+    invite = psap.wait_for("INVITE")
+    for subject in "first", "late":
+        psap.reply(invite, 200, f"{PAI}: <sip:taker@psap.example.org>",
+                   f"Subject: {subject}")
+        ok = caller.wait_for(200)
+        assert ok.header("Subject") == subject
+        assert ok.uris(PAI) == ["tel:911"] and ok.header("P-Charging-Vector")
+        assert ok.lines("From") == request.lines("From")
+        wait_until_idle(ecscf)

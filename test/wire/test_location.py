@@ -285,3 +285,25 @@ def test_area_can_name_its_psap_by_uri(lab):
         ServiceURN="urn:emergency:service:sos.psap"))
     lab.call(lab.ecscf(tables, lab.psap(name="default")), SOS, IN_THE_NORTH)
     assert psap.wait_for("INVITE").values("Route") == [f"<{psap.uri};lr>"]
+
+@pytest.mark.parametrize("parts, params, why", [
+    (["Geolocation: <https://lis.example/1>", "Geolocation-Routing: yes"], {},
+     "it is a reference, and was not fetched"),
+    (["Geolocation: <https://lis.example/1>"], {},
+     "Geolocation-Routing is absent"),
+    (["Geolocation: <geo:11.5,20.5>"], {}, "Geolocation-Routing is absent"),
+    (["Geolocation: <geo:11.5,20.5>", "Geolocation-Routing: yes"],
+     {"source_order": "civic"}, "source_order leaves it out")])
+def test_location_that_was_not_used_is_counted(lab, world, parts, params, why):
+    ecscf = world.ecscf(params=params)
+    caller = lab.call(ecscf, SOS, *parts)
+    assert ecscf.audit(caller.call_id)["reason"] == (
+        f"no source gave a PSAP; location not used: {why}")
+    assert (ecscf.count("location_unused"), ecscf.count("no_location")) == (1, 0)
+
+
+def test_define_relaxes_step_5a(lab, world):
+    ecscf = world.ecscf(defines={"GEOLOCATION_ROUTING": "unless-no"})
+    caller = lab.call(ecscf, SOS, "Geolocation: <geo:11.5,20.5>")
+    assert world.reached(caller) == "north"
+    assert ecscf.count("location_unused") == 0

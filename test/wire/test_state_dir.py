@@ -125,6 +125,13 @@ def test_first_start_on_an_empty_directory_raises_the_alarm(lab, world):
     assert lab.call(ecscf).final.status == 200
 
 
+def test_start_without_tables_needs_no_state_dir(lab, world):
+    shutil.rmtree(world.tables)
+    ecscf = world.ecscf(params={"start_without_tables": 1}, replace=ALARM)
+    ecscf.wait_for_log("event: running without tables")
+    assert world.reached(lab.call(ecscf, "tel:112", HERE)) == "default"
+
+
 def test_without_state_dir_broken_tables_stop_the_start(world):
     world.tables.write("areas.geojson", "{")
     with pytest.raises(StartupError, match="areas.geojson"):
