@@ -185,3 +185,35 @@ bool em_identity_same(em_span_t a, em_span_t b)
 	return em_identity_parse(a, &one) && em_identity_parse(b, &other)
 		   && strcmp(one.uri, other.uri) == 0;
 }
+
+static bool read_number(em_span_t address, em_uri_t *uri, em_number_t *number)
+{
+	return em_uri_parse(uri_of(address), uri)
+		   && em_number_parse(uri->user, number);
+}
+
+static bool has_context(const em_uri_t *uri, const em_number_t *number)
+{
+	return number->digits[0] != '+'
+		   && em_param_find(uri->user_params, "phone-context", NULL);
+}
+
+static const char *without_plus(const em_number_t *number)
+{
+	return number->digits + (number->digits[0] == '+');
+}
+
+bool em_identity_spells_number(em_span_t address, em_span_t number)
+{
+	em_uri_t uris[2];
+	em_number_t given;
+	em_number_t wanted;
+
+	if(!read_number(address, &uris[0], &given)
+			|| !read_number(number, &uris[1], &wanted)
+			|| !(em_uri_is_phone(&uris[1]) || wanted.digits[0] == '+'))
+		return false;
+	if(has_context(&uris[0], &given) && has_context(&uris[1], &wanted))
+		return em_identity_same(address, number);
+	return strcmp(without_plus(&given), without_plus(&wanted)) == 0;
+}

@@ -34,6 +34,10 @@ typedef struct
 bool em_identity_parse(em_span_t address, em_identity_t *identity);
 /* False if either cannot be read. */
 bool em_identity_same(em_span_t a, em_span_t b);
+/* Whether an address has the number of the URI `number`, which is a tel URI,
+ * has user=phone or begins with '+'. Scheme, host, user=phone and the '+' do
+ * not count; two phone-contexts do. */
+bool em_identity_spells_number(em_span_t address, em_span_t number);
 
 static inline bool em_identity_is_tel(const em_identity_t *identity)
 {

@@ -24,6 +24,7 @@ const param_export_t em_scscf_parameters[] = {
 	EM_NUMBER(em_scscf_settings, sos_max_expires),
 	EM_TEXT(em_scscf_settings, callback_sources),
 	EM_TEXT(em_scscf_settings, callback_psaps),
+	EM_NUMBER(em_scscf_settings, callback_unmarked),
 	{0}
 };
 /* clang-format on */
@@ -56,5 +57,9 @@ bool em_scscf_settings_check(void)
 			"callback_psaps", "needs callback_sources");
 	ok &= em_setting_require(!*s->callback_sources || *s->callback_psaps,
 			"callback_sources", "needs callback_psaps");
+	ok &= em_setting_require(
+			!s->callback_unmarked
+					|| (*s->callback_sources && em_settings.callback_window),
+			"callback_unmarked", "needs callback_sources and callback_window");
 	return ok;
 }

@@ -13,6 +13,7 @@ typedef struct
 	int sos_max_expires;
 	const char *callback_sources;
 	const char *callback_psaps;
+	int callback_unmarked;
 } em_scscf_settings_t;
 
 extern em_scscf_settings_t em_scscf_settings;
