@@ -106,6 +106,8 @@ MODULE_VERSION
 	X(emergency_check_ue_as, REQUEST_ROUTE) \
 	X(scscf_emerg_is_contact, ANY_ROUTE) \
 	X(scscf_emerg_is_registered, ANY_ROUTE) \
+	X(scscf_emerg_associate, ROUTING) \
+	X(scscf_emerg_find_user, ROUTING) \
 	X(as_emerg_select_ecscf, ROUTING) \
 	X(as_emerg_reply_380, ROUTING) \
 	X(as_emerg_assert_tel, ROUTING)

@@ -23,6 +23,8 @@ int em_scscf_emerg_is_subscribe(sip_msg_t *msg);
 int em_scscf_emerg_is_contact(sip_msg_t *msg, str *contact);
 int em_scscf_emerg_is_registered(sip_msg_t *msg, str *user);
 int em_scscf_emerg_lookup(sip_msg_t *msg);
+int em_scscf_emerg_associate(sip_msg_t *msg, str *table);
+int em_scscf_emerg_find_user(sip_msg_t *msg, str *table);
 int em_is_psap_callback(sip_msg_t *msg);
 int em_emergency_open_callback_window(sip_msg_t *msg);
 int em_emergency_open_callback_window_for(sip_msg_t *msg, str *identities);

@@ -1,33 +1,23 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Kamailio's own P-CSCF script, changed as doc/pcscf.md says."""
+"""Kamailio's own P-CSCF script, with cfg/ims/pcscf.cfg and no other role."""
 
 import re
 import subprocess
-from pathlib import Path
 
 import pytest
 from edge import ALICE, BOB, PAI, PPI, Edge, arrival, assert_380, final
 
 from lab import SOS, TOP
+from lab.ims import stock
 from lab.kamailio import PROGRAM
 from lab.process import find_program
-
-STOCK = Path("/usr/share/doc/kamailio/examples/ims/pcscf")
-FILES = ["kamailio.cfg", *(f"route/{name}.cfg"
-                           for name in ("register", "rtp", "mo", "mt"))]
-# Lines that name places outside the lab.
-ELSEWHERE = re.compile(r'^(import_file|mpath|mlock_pages|shm_force_alloc|'
-                       r'modparam\("(rtpengine|ctl)").*', re.M)
-# The routes for NAT pings are there even if their modules are not.
-NAT_PINGS = re.compile(r"^(route\[(NATPING|preload_pcscf)"
-                       r"|event_route\[(uac|htable)).*?^}", re.M | re.S)
 
 
 def build_stand_in(lab):
     about = subprocess.run([find_program(PROGRAM), "-v"], check=True,
                            capture_output=True, text=True).stdout
     version = re.search(r"version: (.*\))", about)[1]
-    if " 5.6." not in version or not (STOCK / FILES[0]).exists():
+    if not stock.is_installed():
         pytest.skip("needs the example scripts of Kamailio 5.6")
     module = lab.directory / "ims_ipsec_pcscf.so"
     subprocess.run([
@@ -37,41 +27,21 @@ def build_stand_in(lab):
     return module
 
 
-def changed_script():
-    files = {name: (STOCK / name).read_text() for name in FILES}
-    guide = (TOP / "doc/pcscf.md").read_text()
-    changes = re.search(r"```diff\n(.*?)```", guide, re.S)[1]
-    for hunk in changes.split("--- ")[1:]:
-        name, *lines = hunk.splitlines(keepends=True)
-        old, new = ("".join(line[1:] for line in lines if line[0] != other)
-                    for other in "+-")
-        assert files[name.strip()].count(old) == 1, hunk
-        files[name.strip()] = files[name.strip()].replace(old, new)
-    text = re.sub(r'include_file "(.*)"', lambda m: files.get(m[1], ""),
-                  files[FILES[0]])
-    return ELSEWHERE.sub("", NAT_PINGS.sub("", text))
-
-
 class StockEdge(Edge):
     def __init__(self, lab):
         stand_in = build_stand_in(lab)
         self.lab, address = lab, lab.address()
         self.ecscfs = [lab.socket(name=f"ecscf{i}") for i in range(2)]
         self.ecscf, self.scscf = self.ecscfs[0], lab.socket(name="scscf")
-        tables = lab.tables()
-        tables.write("dispatcher", f"1 {self.scscf.uri}\n")
+        files = lab.subdirectory("etc")
+        (files / "dispatcher.list").write_text(f"1 {self.scscf.uri}\n")
         self.pcscf = lab.kamailio(
-            changed_script(), at=address, log_level=1,
-            defines={"WITH_ANTIFLOOD": True}, replace={
-                'loadmodule "ctl"': 'loadmodule "ctl.so"',
+            stock.script("pcscf", files), at=address, log_level=1, defines={
+                "WITH_ANTIFLOOD": True, "DEFAULT_PSAP": lab.address().uri(),
+                "ECSCF_URI": ",".join(e.uri for e in self.ecscfs)}, replace={
                 'loadmodule "ims_registrar_pcscf"':
                 f'loadmodule "{stand_in}"\nloadmodule "ims_registrar_pcscf"',
-                "term@HOSTNAME": f"term@{address}",
-                "/etc/kamailio_pcscf/dispatcher.list": f"{tables}/dispatcher",
-                "/etc/kamailio/emergency": str(tables),
-                "sip:psap.example.org": lab.address().uri(),
-                "sip:ecscf1.example.net": self.ecscfs[0].uri,
-                "sip:ecscf2.example.net": self.ecscfs[1].uri})
+                "term@HOSTNAME": f"term@{address}"})
 
     def ask(self, ue, *parts, **options):
         return super().ask(ue, *parts, "Expires: 600",
@@ -130,4 +100,21 @@ def test_banned_address_can_still_call_for_help(edge):
     for _ in range(100):
         ue.send("MESSAGE", uri=BOB[0])
     edge.pcscf.wait_for_log(f"pike blocking .*{ue.address}")
-    assert edge.dial(ue)
+    invite = edge.dial(ue)
+    arrival(edge.ecscf, ue.cancel(ue.sent(call_id=invite.call_id)[0]))
+    assert edge.ask(ue, contact=f"<{ue.uri};sos>")
+
+
+def test_slow_ecscf_keeps_its_chance(edge):
+    ue = edge.handset()
+    invite = edge.dial(ue)
+    edge.ecscfs[1].reply(arrival(edge.ecscfs[1], invite), 100)
+    edge.ecscf.reply(invite, 200)
+    assert final(ue, invite).status == 200
+    assert not edge.ecscf.received("CANCEL", call_id=invite.call_id)
+
+
+def test_dialog_behind_a_nat(edge):
+    ue = edge.handset()
+    invite, _ = edge.connect(ue, "Contact: <sip:ue@192.0.2.7>")
+    arrival(ue, edge.ecscf.send("BYE", dialog=invite))

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""The route of doc/scscf.md, with ims_registrar_scscf loaded and no HSS."""
+"""The refusals of cfg/ims/scscf.cfg, with no usrloc and no HSS."""
 
 import re
 import shutil
@@ -18,15 +18,15 @@ DIAMETER = """<DiameterPeer FQDN="scscf.example.com" Realm="example.com"
 
 
 def test_documented_route_works_beside_the_ims_modules(lab):
-    guide = (TOP / "doc" / "scscf.md").read_text()
-    route = re.search(r"^route\[EMERGENCY.*?^}", guide, re.M | re.S)[0]
+    include = (TOP / "cfg/ims/scscf.cfg").read_text()
+    route = re.search(r"^route\[EMERGENCY_REF.*?^}", include, re.M | re.S)[0]
     files = lab.subdirectory("ims")
     shutil.copytree("/usr/share/kamailio/dbtext/kamailio", files / "db")
     (files / "cdp.xml").write_text(DIAMETER.format(lab.address()))
     script = "".join(f'loadmodule "{name}.so"\n' for name in MODULES.split())
     scscf = lab.kamailio(script + route + """
         request_route {
-            route(EMERGENCY);
+            route(EMERGENCY_REFUSALS);
             if(scscf_emerg_save() || impu_registered("location")) exit;
             send_reply("404", "Left To The Script");
         }""", params={"default_psap": lab.address().uri()}, modparams={
