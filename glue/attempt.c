@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "attempt.h"
 
+#include "../base/clock.h"
 #include "admission.h"
 #include "aim.h"
 #include "counters.h"
@@ -54,10 +55,8 @@ static int branches_for(const em_target_t *target)
 
 static bool is_overdue(const em_call_t *call)
 {
-	ticks_t limit = MS_TO_TICKS((ticks_t)em_settings.default_within);
-
-	return limit && call->called_at && !call->has_rung
-		   && TICKS_GE(get_ticks_raw(), call->called_at + limit);
+	return em_settings.default_within && call->called_at && !call->has_rung
+		   && em_clock_ms() >= call->called_at + em_settings.default_within;
 }
 
 /* default_psap, if time or tm's branches are running out; else NULL. */
@@ -116,7 +115,7 @@ static em_target_t *choose(sip_msg_t *request, em_call_t *call)
 	if(target->health)
 		__atomic_add_fetch(&target->health->attempts, 1, __ATOMIC_RELAXED);
 	if(!call->called_at && !em_target_is_detour(target))
-		call->called_at = get_ticks_raw();
+		call->called_at = em_clock_ms();
 	if(call->role->begin)
 		call->role->begin(request, call, target);
 	return target;

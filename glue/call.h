@@ -55,7 +55,9 @@ typedef enum
 
 typedef struct
 {
-	ticks_t since; /* when it was sent, or when `heard` last changed */
+	/* By em_clock_ms(). Kamailio's ticks stand still while its timer process is
+	 * busy, and then jump. */
+	int64_t since; /* when it was sent, or when `heard` last changed */
 	uint8_t heard;
 	bool may_use_tcp; /* in place of UDP, if the request is large */
 } em_branch_t;
@@ -113,7 +115,7 @@ struct em_call
 	size_t target_count;
 	size_t attempts;
 	em_branch_t branches[MAX_BRANCHES_LIMIT];
-	ticks_t called_at; /* the first attempt that was no detour; 0 before it */
+	int64_t called_at; /* the first attempt that was no detour; 0 before it */
 	int give_up_ms;
 	bool is_hasty;     /* silence ends even the last attempt */
 	bool is_stateless; /* its source may hold no more transactions */

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "pacer.h"
 
+#include "../base/clock.h"
 #include "aim.h"
 #include "next_hop.h"
 #include "settings.h"
@@ -31,9 +32,9 @@ bool em_pacer_awaits_tcp(const tm_cell_t *t, const em_call_t *call, int branch)
 		   && t->uac[branch].request.dst.proto == PROTO_TCP;
 }
 
-static bool has_passed(ticks_t since, int ms)
+static bool has_passed(int64_t since, int ms)
 {
-	return ms && TICKS_GE(get_ticks_raw(), since + MS_TO_TICKS((ticks_t)ms));
+	return ms && em_clock_ms() >= since + ms;
 }
 
 /* Only an INVITE gets a 100, and a copy of a MESSAGE would be read twice. */

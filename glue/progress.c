@@ -3,6 +3,7 @@
 
 #include "../../../modules/tm/timer.h"
 
+#include "../base/clock.h"
 #include "counters.h"
 #include "lumps.h"
 #include "pacer.h"
@@ -76,7 +77,7 @@ static void on_branch(tm_cell_t *t, em_call_t *call, sip_msg_t *request)
 	if(!target)
 		return;
 	call->branches[t->nr_of_outgoings] = (em_branch_t){
-			.since = get_ticks_raw(), .may_use_tcp = call->may_use_tcp};
+			.since = em_clock_ms(), .may_use_tcp = call->may_use_tcp};
 	/* Else one target's 6xx would cancel another that is ringing. */
 	if(em_settings.keep_passed_over)
 		t->flags |= T_DISABLE_6xx;
@@ -116,7 +117,7 @@ static bool note_reply(em_branch_t *branch, em_heard_t heard)
 {
 	if(heard <= branch->heard)
 		return false;
-	branch->since = get_ticks_raw();
+	branch->since = em_clock_ms();
 	branch->heard = (uint8_t)heard;
 	return true;
 }
@@ -126,10 +127,9 @@ static bool note_reply(em_branch_t *branch, em_heard_t heard)
 static void keep_deadline(
 		tm_cell_t *t, const em_branch_t *branch, const em_target_t *target)
 {
-	ticks_t deadline = branch->since + MS_TO_TICKS((ticks_t)target->ring_ms);
-	ticks_t now = get_ticks_raw();
+	int64_t left_ms = branch->since + target->ring_ms - em_clock_ms();
 
-	t->fr_inv_timeout = TICKS_GT(deadline, now) ? deadline - now : 1;
+	t->fr_inv_timeout = left_ms > 0 ? MS_TO_TICKS((ticks_t)left_ms) : 1;
 }
 
 /* A PSAP that rings is left to ring. */

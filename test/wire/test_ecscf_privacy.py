@@ -176,8 +176,9 @@ def test_request_that_first_comes_within_the_dialog(lab):
     assert caller.wait_for("BYE").uri == invite.uris("Contact")[0]
 
 
-def test_200_that_is_repeated_after_its_transaction_has_gone(lab):
-    ecscf = start(lab, default=(psap := lab.socket()), params=BOTH,
+@pytest.mark.parametrize("params", [BOTH, {}], ids=["private", "open"])
+def test_200_that_is_repeated_after_its_transaction_has_gone(lab, params):
+    ecscf = start(lab, default=(psap := lab.socket()), params=params,
                   modparams={"tm": {"wt_timer": 100}})
     caller = lab.socket(to=ecscf)
     request = caller.send("INVITE", "Privacy: id", uri="tel:911")
