@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """PSAPs that are slow, that ring in vain, or that are on the blocklist."""
 
+import os
+import signal
 import time
 
 import pytest
@@ -186,3 +188,17 @@ def test_kemi_failure_route_runs_while_a_branch_is_open(lab):
                         params={"keep_passed_over": 1, "ring_timeout": 200})
     assert lab.call(ecscf, SOS, HERE).final.status == 200
     assert "completed elsewhere" in world["north"].wait_for("CANCEL").text
+
+def test_timer_process_that_was_held_up_passes_nobody_over(lab):
+    """Kamailio's ticks stand still meanwhile, and then jump."""
+    psap, default = lab.socket(), lab.socket()
+    ecscf = start(lab, psap, default=default, params={"silence_timeout": 3000})
+    [timer] = [p["PID"] for p in ecscf.rpc("core.psx") if p["DSC"] == "timer"]
+    os.kill(timer, signal.SIGSTOP)
+    try:
+        time.sleep(3.2)
+        sent = lab.socket(to=ecscf).send("INVITE", HERE, uri=SOS)
+    finally:
+        time.sleep(0.1)
+        os.kill(timer, signal.SIGCONT)
+    assert default.wait_for("INVITE").time - sent.time > 2.9
