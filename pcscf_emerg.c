@@ -15,6 +15,7 @@
 #include "roles/pcscf/selection.h"
 #include "roles/pcscf/settings.h"
 #include "roles/pcscf/token.h"
+#include "sip/registration.h"
 
 static bool is_emergency_request(sip_msg_t *request)
 {
@@ -107,7 +108,8 @@ int em_pcscf_emerg_select_ecscf(sip_msg_t *msg)
 /* Step 2: the dialog, and so a GRUU in its Contact, is tied to the flow. */
 int em_pcscf_emerg_save_flow(sip_msg_t *msg)
 {
-	return em_pcscf_tie_dialog(msg);
+	return em_is_initial(msg) ? em_pcscf_tie_dialog(msg)
+							  : em_pcscf_follow_dialog(msg);
 }
 
 /* "If the P-CSCF does not receive any response" */
@@ -149,11 +151,12 @@ static bool is_unwelcome(sip_msg_t *request, em_standing_t standing)
 {
 	em_message_t received = em_message_of(request);
 
+	if(offers_cs_media(received.body))
+		return true;
 	if(standing == EM_UNREGISTERED)
 		return !em_pcscf_settings.unregistered;
 	return standing == EM_NORMALLY_REGISTERED
-		   && (em_pcscf_is_roaming(received.headers)
-				   || offers_cs_media(received.body));
+		   && em_pcscf_is_roaming(received.headers);
 }
 
 int em_pcscf_emerg_needs_380(sip_msg_t *msg)
@@ -183,9 +186,33 @@ int em_pcscf_emerg_needs_380(sip_msg_t *msg)
 	return needed ? EM_YES : EM_NO;
 }
 
+/* A handset heeds only the Path of the registration that it called under
+ * (5.1.6.8.1). With neither a URN nor its emergency contact, it has not
+ * detected the emergency and called under the normal one. */
+static bool knows_of_emergency(sip_msg_t *request)
+{
+	em_service_t service;
+
+	return em_service_parse(
+				   em_span_of(&request->first_line.u.request.uri), &service)
+		   || em_emergency_contact_find(em_message_of(request).headers, NULL);
+}
+
+static em_ue_t sender_as_it_thinks(sip_msg_t *request)
+{
+	em_ue_t ue = em_pcscf_sender(request, true);
+	em_ue_t normal = em_pcscf_sender(request, false);
+	bool unaware = ue.standing == EM_EMERGENCY_REGISTERED
+				   && !knows_of_emergency(request)
+				   && em_identity_same(ue.binding.user, normal.binding.user);
+
+	em_pcscf_ue_free(unaware ? &ue : &normal);
+	return unaware ? normal : ue;
+}
+
 int em_pcscf_emerg_reply_380(sip_msg_t *msg)
 {
-	em_ue_t ue = em_pcscf_sender(msg, true);
+	em_ue_t ue = sender_as_it_thinks(msg);
 	const em_alternative_t alternative = {ue.standing == EM_UNREGISTERED
 												  ? em_pcscf_own_uri(msg)
 												  : ue.binding.path,

@@ -79,6 +79,16 @@ int em_tracking_start(sip_msg_t *invite, em_span_t identities)
 	return save(&session);
 }
 
+void em_tracking_start_at_ack(sip_msg_t *request)
+{
+	em_tracked_t session = {.identities = EM_NO_SPAN, .confirmed = true};
+
+	if(em_has_method(request, METHOD_ACK)
+			&& name_session(
+					&session, em_call_id(request), em_from_tag(request)))
+		save(&session);
+}
+
 em_offer_t em_offer_in(sip_msg_t *msg)
 {
 	em_message_t request = em_message_of(msg);

@@ -22,6 +22,9 @@ typedef struct
 
 /* When this INVITE's session ends, the identities get their window anew. */
 int em_tracking_start(sip_msg_t *invite, em_span_t identities);
+/* Starts the session of an emergency call with the caller's ACK, so that calls
+ * that are never answered take no memory. Any other request does nothing. */
+void em_tracking_start_at_ack(sip_msg_t *request);
 /* Notes what any request does to its session; an INVITE starts one. */
 int em_tracking_follow(sip_msg_t *msg);
 

@@ -6,6 +6,7 @@
 #include <limits.h>
 
 #define NOT_APPLICABLE UINT_MAX
+#define MAX_PREFIXED 6 /* digits; the shortest real global numbers have 7 */
 
 /* 22.101 10.1.1 */
 static bool is_universal(const em_number_t *number)
@@ -58,6 +59,57 @@ static bool drop_end_key(em_number_t *number)
 	return true;
 }
 
+/* E.164: 1 and 7 stand alone, these take two digits, and the rest three. */
+static size_t country_code_length(const char *digits)
+{
+	em_span_t of_two = EM_SPAN(
+			"20,27,30,31,32,33,34,36,39,40,41,43,44,45,46,47,48,49,51,52,53,54,"
+			"55,56,57,58,60,61,62,63,64,65,66,81,82,84,86,90,91,92,93,94,95,"
+			"98");
+
+	if(digits[0] == '1' || digits[0] == '7')
+		return 1;
+	return em_list_has(of_two, em_span(digits, 2)) ? 2 : 3;
+}
+
+static bool is_known(const em_tables_t *tables, const em_number_t *number,
+		const em_countries_t *countries)
+{
+	return is_universal(number) || find_number(tables, number, countries);
+}
+
+/* A dial plan that makes every number global turns 911 into +911 or +1911. No
+ * subscriber has only three digits after the country code. */
+static void drop_global_prefix(const em_tables_t *tables, em_number_t *number,
+		const em_countries_t *countries)
+{
+	em_span_t digits = em_span_skip(em_span_z(number->digits), 1);
+	em_number_t local;
+
+	if(digits.len > MAX_PREFIXED || !em_number_parse(digits, &local))
+		return;
+	if(!is_known(tables, &local, countries)) {
+		digits = em_span_skip(digits, country_code_length(digits.s));
+		if(digits.len != 3 || !em_number_parse(digits, &local)
+				|| !is_known(tables, &local, countries))
+			return;
+	}
+	*number = local;
+}
+
+static const em_number_record_t *find_as_meant(const em_tables_t *tables,
+		em_number_t *number, const em_countries_t *countries)
+{
+	const em_number_record_t *row = find_number(tables, number, countries);
+
+	if(!row && drop_end_key(number))
+		row = find_number(tables, number, countries);
+	if(row || number->digits[0] != '+')
+		return row;
+	drop_global_prefix(tables, number, countries);
+	return find_number(tables, number, countries);
+}
+
 bool em_dialled_match(const em_tables_t *tables, em_span_t ruri,
 		const em_countries_t *countries, em_dialled_t *dialled)
 {
@@ -69,9 +121,7 @@ bool em_dialled_match(const em_tables_t *tables, em_span_t ruri,
 		return true;
 	if(!em_number_from_uri(ruri, &dialled->number))
 		return false;
-	row = find_number(tables, &dialled->number, countries);
-	if(!row && drop_end_key(&dialled->number))
-		row = find_number(tables, &dialled->number, countries);
+	row = find_as_meant(tables, &dialled->number, countries);
 	if(row) {
 		dialled->service = *em_stored_service(tables, row->service);
 		dialled->wants_380 = row->wants_380;

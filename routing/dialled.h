@@ -26,7 +26,8 @@ typedef struct
 	bool wants_380;     /* the row's action */
 } em_dialled_t;
 
-/* True for a sos URN or a listed number; 112 and 911 are always listed. */
+/* True for a sos URN or a listed number; 112 and 911 are always listed. A '+'
+ * in front of a short one does not count, nor does a country code. */
 bool em_dialled_match(const em_tables_t *tables, em_span_t ruri,
 		const em_countries_t *countries, em_dialled_t *dialled);
 

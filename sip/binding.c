@@ -4,6 +4,7 @@
 #include "header.h"
 #include "registration.h"
 #include "uri.h"
+#include "wildcard.h"
 
 #define DEFAULT_EXPIRY 3600 /* RFC 3261 10.2.1.1 */
 #define ASSOCIATED "P-Associated-URI"
@@ -192,6 +193,34 @@ static bool is_tel(em_span_t identity)
 	return em_span_take(&uri, "tel:");
 }
 
+static bool is_wildcard(em_span_t identity)
+{
+	return em_uri_is_wildcard(address_of(identity).uri);
+}
+
+/* Room for an identity that is registered only as part of a range. */
+typedef struct
+{
+	char text[sizeof("<>") + sizeof(em_identity_t)];
+} spelling_t;
+
+/* 5.2.6.3.1. It is spelt anew, so that no other text of the handset's goes
+ * along. */
+static em_span_t in_range(
+		const em_binding_t *binding, em_span_t wanted, spelling_t *spelling)
+{
+	em_values_t identities = em_values(binding->fields, ASSOCIATED);
+	em_buf_t out = em_buf_fixed(spelling->text, sizeof(spelling->text));
+	em_identity_t identity;
+
+	if(is_wildcard(wanted) || !em_identity_parse(wanted, &identity))
+		return EM_NO_SPAN;
+	for(em_span_t each; !out.len && em_values_next(&identities, &each);)
+		if(em_wildcard_covers(address_of(each).uri, &identity))
+			em_buf_printf(&out, "<%s>", identity.uri);
+	return em_buf_span(&out);
+}
+
 /* A number may be registered in both forms; the one that was asked for wins. */
 static em_span_t registered(const em_binding_t *binding, em_span_t wanted)
 {
@@ -199,7 +228,7 @@ static em_span_t registered(const em_binding_t *binding, em_span_t wanted)
 	em_span_t found = EM_NO_SPAN;
 
 	for(em_span_t each; em_values_next(&identities, &each);)
-		if((!found.len || is_tel(each) == is_tel(wanted))
+		if((!found.len || is_tel(each) == is_tel(wanted)) && !is_wildcard(each)
 				&& em_identity_same(each, wanted))
 			found = each;
 	return found;
@@ -207,12 +236,15 @@ static em_span_t registered(const em_binding_t *binding, em_span_t wanted)
 
 /* The registered form of the next of these values that has one, or empty. */
 static em_span_t next_registered(
-		const em_binding_t *binding, em_values_t *values)
+		const em_binding_t *binding, em_values_t *values, spelling_t *spelling)
 {
 	em_span_t found = EM_NO_SPAN;
 
-	for(em_span_t value; !found.len && em_values_next(values, &value);)
+	for(em_span_t value; !found.len && em_values_next(values, &value);) {
 		found = registered(binding, value);
+		if(!found.len)
+			found = in_range(binding, value, spelling);
+	}
 	return found;
 }
 
@@ -220,8 +252,20 @@ static bool is_named(
 		const em_binding_t *binding, em_span_t request, const char *header)
 {
 	em_values_t values = em_values(request, header);
+	spelling_t spelling;
 
-	return next_registered(binding, &values).len > 0;
+	return next_registered(binding, &values, &spelling).len > 0;
+}
+
+bool em_binding_is_named(const em_binding_t *binding, em_span_t request)
+{
+	return is_named(binding, request, PREFERRED)
+		   || is_named(binding, request, "From");
+}
+
+bool em_binding_has_contact(const em_binding_t *binding, em_span_t request)
+{
+	return same_place(binding->contact, em_header_value(request, "Contact"));
 }
 
 bool em_bindings_choose(em_span_t record, bool emergency, em_span_t request,
@@ -260,9 +304,21 @@ static em_span_t first_of_kind(const em_binding_t *binding, bool tel)
 	em_values_t identities = em_values(binding->fields, ASSOCIATED);
 
 	for(em_span_t each; em_values_next(&identities, &each);)
-		if(is_tel(each) == tel)
+		if(is_tel(each) == tel && !is_wildcard(each))
 			return each;
 	return EM_NO_SPAN;
+}
+
+/* A range names nobody. With nothing else, the one that registered stands in.
+ */
+static em_span_t default_identity(const em_binding_t *binding)
+{
+	em_values_t identities = em_values(binding->fields, ASSOCIATED);
+
+	for(em_span_t each; em_values_next(&identities, &each);)
+		if(!is_wildcard(each))
+			return each;
+	return binding->user;
 }
 
 /* A PSAP needs a number to call back, even if it is registered only as sip. */
@@ -284,11 +340,12 @@ void em_binding_write_asserted(
 		const em_binding_t *binding, em_span_t request, em_buf_t *out)
 {
 	em_values_t preferred = em_values(request, PREFERRED);
-	em_span_t first = next_registered(binding, &preferred);
-	em_span_t second = next_registered(binding, &preferred);
+	spelling_t spellings[2];
+	em_span_t first = next_registered(binding, &preferred, &spellings[0]);
+	em_span_t second = next_registered(binding, &preferred, &spellings[1]);
 
 	if(!first.len)
-		first = em_header_value(binding->fields, ASSOCIATED);
+		first = default_identity(binding);
 	if(!second.len || is_tel(second) == is_tel(first))
 		second = first_of_kind(binding, !is_tel(first));
 	write_identity(first, out);

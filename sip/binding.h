@@ -38,9 +38,14 @@ uint64_t em_bindings_update(em_span_t record, const em_binding_t *fresh,
  * the one in its From, else the newest. */
 bool em_bindings_choose(em_span_t record, bool emergency, em_span_t request,
 		uint64_t now, em_binding_t *binding);
+/* Whether the request prefers, or is from, one of the binding's identities. */
+bool em_binding_is_named(const em_binding_t *binding, em_span_t request);
+/* Whether its Contact has the user, host and port that were registered. */
+bool em_binding_has_contact(const em_binding_t *binding, em_span_t request);
 
 /* Writes P-Asserted-Identity lines: one sip and one tel URI, if the binding has
- * both. Their text is the registrar's, never the handset's. */
+ * both. Their text is the registrar's; an identity within a wildcarded one
+ * is written as em_identity_parse() spells it. */
 void em_binding_write_asserted(
 		const em_binding_t *binding, em_span_t request, em_buf_t *out);
 /* The MCC in a 3gppnetwork.org domain (23.003 13.2) of any identity, or 0. */

@@ -90,17 +90,21 @@ void em_flow_write_ue(const em_flow_t *flow, em_buf_t *out)
 	em_buf_printf(out, flow->ipv6 ? "[%s]:%u" : "%s:%u", host, flow->ue.port);
 }
 
-bool em_flow_is_direct(const em_flow_t *flow, em_span_t contact)
+bool em_flow_is_at(const em_flow_t *flow, em_span_t host)
 {
 	em_flow_t claimed = {.ipv6 = flow->ipv6};
-	char host[INET6_ADDRSTRLEN];
-	em_uri_t uri;
+	char text[INET6_ADDRSTRLEN];
 
-	return em_uri_parse(contact, &uri)
-		   && em_span_copy(
-				   em_span_unwrap(uri.host, '[', ']'), host, sizeof(host))
+	return em_span_copy(em_span_unwrap(host, '[', ']'), text, sizeof(text))
 		   && inet_pton(
-					  flow->ipv6 ? AF_INET6 : AF_INET, host, claimed.ue.address)
+					  flow->ipv6 ? AF_INET6 : AF_INET, text, claimed.ue.address)
 					  == 1
 		   && em_flow_same_address(flow, &claimed);
+}
+
+bool em_flow_is_direct(const em_flow_t *flow, em_span_t contact)
+{
+	em_uri_t uri;
+
+	return em_uri_parse(contact, &uri) && em_flow_is_at(flow, uri.host);
 }

@@ -50,6 +50,8 @@ bool em_token_same_seal(const em_token_t *a, const em_token_t *b);
 bool em_flow_same_address(const em_flow_t *a, const em_flow_t *b);
 /* "192.0.2.1:5060" or "[2001:db8::1]:5060" */
 void em_flow_write_ue(const em_flow_t *flow, em_buf_t *out);
+/* Whether a host, as in a URI or a Via, is the handset's address. */
+bool em_flow_is_at(const em_flow_t *flow, em_span_t host);
 /* Whether a URI's host is the handset's address: no NAT stands between. */
 bool em_flow_is_direct(const em_flow_t *flow, em_span_t contact);
 

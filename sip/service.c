@@ -25,7 +25,9 @@ static bool take_sos(em_span_t *text)
 		return false;
 	if(!take_word(text, "emergency:"))
 		take_word(text, "nena:");
-	return take_word(text, "service:sos") || take_word(text, "services:sos");
+	if(!take_word(text, "services") && !take_word(text, "service"))
+		return false;
+	return take_word(text, ":sos") || take_word(text, ".sos");
 }
 
 /* What may follow a label: the next label, or the end of the URN. */

@@ -59,8 +59,23 @@
 
   <recv request="ACK"/>
 
-  <!-- The caller hangs up. -->
-  <recv request="BYE"/>
+  <!-- The caller may send its position (5.1.6.10), and then hangs up. -->
+  <label id="talking"/>
+  <recv request="BYE" optional="true" next="ended"/>
+  <recv request="UPDATE"/>
+
+  <send next="talking"><![CDATA[
+    SIP/2.0 200 OK
+    [last_Via:]
+    [last_From:]
+    [last_To:]
+    [last_Call-ID:]
+    [last_CSeq:]
+    Contact: <sip:psap@[local_ip]:[local_port];transport=[transport]>
+    Content-Length: 0
+  ]]></send>
+
+  <label id="ended"/>
 
   <send><![CDATA[
     SIP/2.0 200 OK

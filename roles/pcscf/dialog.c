@@ -6,9 +6,12 @@
 
 #include "../../glue/ends_check.h"
 #include "../../glue/record_route.h"
+#include "../../glue/tracking.h"
 #include "../../sip/service.h"
 #include "../../sip/uri.h"
+#include "charging.h"
 #include "handset.h"
+#include "settings.h"
 #include "token.h"
 
 typedef enum
@@ -82,15 +85,28 @@ static int find_terminating(sip_msg_t *request, em_token_t *token)
 	return direction_of(request, token) == FROM_NETWORK ? EM_YES : EM_NO;
 }
 
+int em_pcscf_follow_dialog(sip_msg_t *msg)
+{
+	em_token_t token;
+	bool from_ue = em_pcscf_is_own_dialog(msg, &token);
+
+	if(!from_ue && find_terminating(msg, &token) != EM_YES)
+		return EM_NO;
+	if(em_pcscf_settings.charging)
+		em_pcscf_charging_follow(msg, &token, from_ue);
+	if(token.emergency && token.kind == EM_TOKEN_UE_CALLS
+			&& em_tracking_follow(msg) == EM_NO && from_ue)
+		em_tracking_start_at_ack(msg);
+	return EM_YES;
+}
+
 int em_pcscf_tie_dialog(sip_msg_t *msg)
 {
-	char storage[sizeof(";" EM_FLOW_PARAM "=") + EM_MAX_TOKEN];
+	char storage[2 * EM_MAX_TOKEN];
 	em_buf_t param = em_buf_fixed(storage, sizeof(storage));
 	em_service_t service;
 	em_token_t token;
 
-	if(!em_is_initial(msg))
-		return EM_NO;
 	if(find_terminating(msg, &token) == EM_YES)
 		token.kind = EM_TOKEN_UE_IS_CALLED;
 	else
@@ -100,6 +116,8 @@ int em_pcscf_tie_dialog(sip_msg_t *msg)
 	token = em_pcscf_seal(token, em_call_id(msg), em_from_tag(msg));
 	em_buf_add_z(&param, ";" EM_FLOW_PARAM "=");
 	em_token_write(&token, &param);
+	if(em_pcscf_settings.charging)
+		em_pcscf_charging_start(msg, &token, &param);
 	return em_record_route_add(msg, em_buf_span(&param));
 }
 

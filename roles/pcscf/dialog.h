@@ -11,8 +11,10 @@
 #include "../../glue/message.h"
 #include "../../sip/flow.h"
 
-/* Adds the dialog's token to this server's Record-Route. */
+/* Adds the dialog's token to an initial request's Record-Route. */
 int em_pcscf_tie_dialog(sip_msg_t *msg);
+/* For a later request: the dialog's icid, and an emergency session's state. */
+int em_pcscf_follow_dialog(sip_msg_t *msg);
 /* Whether the request comes from the handset of the dialog that *token names.
  */
 bool em_pcscf_is_own_dialog(sip_msg_t *request, em_token_t *token);

@@ -4,11 +4,14 @@
 #include "../../../../core/locking.h"
 
 #include "../../glue/call.h"
+#include "../../sip/registration.h"
 #include "../../sip/uri.h"
+#include "address.h"
+#include "record.h"
+#include "settings.h"
 #include "token.h"
 
 #define MAX_KEY 512
-#define MAX_LIFETIME (366UL * 24 * 60 * 60)
 
 /* The two registrations of a handset share a record, and may come at once. */
 static gen_lock_t *updating;
@@ -27,25 +30,42 @@ static em_span_t key_of(const em_flow_t *flow, char storage[MAX_KEY])
 	return em_buf_span(&key);
 }
 
-static em_record_t record_at(em_span_t key)
+/* One user's emergency registration is not for another on the same flow. */
+static bool belongs_to_other(const em_binding_t *emergency,
+		const em_binding_t *normal, em_span_t request)
 {
-	em_record_t record;
+	return !em_binding_is_named(emergency, request)
+		   && em_binding_is_named(normal, request)
+		   && !em_identity_same(emergency->user, normal->user);
+}
 
-	return em_store_get(key, &record) ? record
-									  : (em_record_t){.fields = EM_NO_SPAN};
+static void choose(
+		em_ue_t *ue, em_span_t bindings, em_span_t request, bool emergency)
+{
+	em_binding_t other;
+	bool found = em_bindings_choose(
+			bindings, emergency, request, now(), &ue->binding);
+
+	if(em_bindings_choose(bindings, !emergency, request, now(), &other)
+			&& (!found
+					|| (emergency
+							&& belongs_to_other(
+									&ue->binding, &other, request)))) {
+		ue->binding = other;
+		found = true;
+	}
+	if(found)
+		ue->standing = ue->binding.emergency ? EM_EMERGENCY_REGISTERED
+											 : EM_NORMALLY_REGISTERED;
 }
 
 static em_ue_t ue_on(const em_flow_t *flow, em_span_t request, bool emergency)
 {
 	char key[MAX_KEY];
-	em_ue_t ue = {.record = record_at(key_of(flow, key))};
-	em_span_t bindings = ue.record.fields;
+	em_ue_t ue = {.record = em_pcscf_record_at(key_of(flow, key)),
+			.nearby = em_buf_growing(&em_pkg_alloc)};
 
-	if(em_bindings_choose(bindings, emergency, request, now(), &ue.binding)
-			|| em_bindings_choose(
-					bindings, !emergency, request, now(), &ue.binding))
-		ue.standing = ue.binding.emergency ? EM_EMERGENCY_REGISTERED
-										   : EM_NORMALLY_REGISTERED;
+	choose(&ue, ue.record.fields, request, emergency);
 	return ue;
 }
 
@@ -71,13 +91,24 @@ em_ue_t em_pcscf_ue(const em_flow_t *flow, em_span_t request, bool emergency)
 em_ue_t em_pcscf_sender(sip_msg_t *request, bool emergency)
 {
 	em_flow_t flow = em_pcscf_flow_of(request);
+	em_span_t headers = em_message_of(request).headers;
+	em_ue_t ue = em_pcscf_ue(&flow, headers, emergency);
+	em_dialled_t dialled;
 
-	return em_pcscf_ue(&flow, em_message_of(request).headers, emergency);
+	/* An address is proof enough to be helped, but not to be charged. */
+	if(ue.standing == EM_UNREGISTERED && em_pcscf_settings.any_port
+			&& em_is_initial(request)
+			&& em_is_emergency_uri(em_ruri(request), &dialled)) {
+		em_pcscf_address_bindings(request, &ue.nearby);
+		choose(&ue, em_buf_span(&ue.nearby), headers, emergency);
+	}
+	return ue;
 }
 
 void em_pcscf_ue_free(em_ue_t *ue)
 {
 	em_record_free(&ue->record);
+	em_buf_free(&ue->nearby);
 }
 
 /* No Route turns an emergency request back to a handset (5.2.10.2), unless it
@@ -85,7 +116,7 @@ void em_pcscf_ue_free(em_ue_t *ue)
 bool em_pcscf_path_takes(const em_token_t *token, em_span_t ruri)
 {
 	char key[MAX_KEY];
-	em_record_t record = record_at(key_of(&token->flow, key));
+	em_record_t record = em_pcscf_record_at(key_of(&token->flow, key));
 	em_span_t rest = record.fields;
 	em_binding_t binding;
 	em_token_t stored;
@@ -110,26 +141,12 @@ bool em_pcscf_handsets_init(void)
 	return false;
 }
 
-static bool put_until(em_span_t key, const em_buf_t *fields, uint64_t ends)
-{
-	uint64_t start = now();
-
-	if(fields->failed)
-		return false;
-	if(ends > start)
-		return em_store_put(key, em_buf_span(fields),
-				ends - start < MAX_LIFETIME ? (unsigned)(ends - start)
-											: MAX_LIFETIME);
-	em_store_remove(key);
-	return true;
-}
-
 static bool update_flow(em_span_t key, const em_binding_t *binding)
 {
-	em_record_t old = record_at(key);
+	em_record_t old = em_pcscf_record_at(key);
 	em_buf_t fields = em_buf_growing(&em_pkg_alloc);
 	uint64_t ends = em_bindings_update(old.fields, binding, now(), &fields);
-	bool stored = put_until(key, &fields, ends);
+	bool stored = em_pcscf_put_until(key, &fields, ends);
 
 	em_buf_free(&fields);
 	em_record_free(&old);
@@ -140,7 +157,7 @@ static bool update_flow(em_span_t key, const em_binding_t *binding)
  * that must not end the new one too. */
 static bool applies_to(em_span_t flow_key, const em_binding_t *binding)
 {
-	em_record_t record = record_at(flow_key);
+	em_record_t record = em_pcscf_record_at(flow_key);
 	em_span_t rest = record.fields;
 	bool applies = binding->ends > now() || em_span_is(binding->contact, "*");
 
@@ -166,11 +183,11 @@ static void leave_old_flow(em_span_t flow_key, em_binding_t binding)
 			EM_FMT(binding.device));
 	if(key.failed)
 		return;
-	last = record_at(em_buf_span(&key));
+	last = em_pcscf_record_at(em_buf_span(&key));
 	old_key = em_header_value(last.fields, "Flow");
 	if(applies_to(old_key.len ? old_key : flow_key, &binding)) {
 		em_buf_add_header(&fields, "Flow", flow_key);
-		put_until(em_buf_span(&key), &fields, binding.ends);
+		em_pcscf_put_until(em_buf_span(&key), &fields, binding.ends);
 		binding.ends = 0;
 		if(old_key.len && !em_span_equal(old_key, flow_key))
 			update_flow(old_key, &binding);
@@ -178,7 +195,7 @@ static void leave_old_flow(em_span_t flow_key, em_binding_t binding)
 	em_record_free(&last);
 }
 
-bool em_pcscf_remember(const sip_msg_t *request, em_span_t fields)
+bool em_pcscf_remember(sip_msg_t *request, em_span_t fields)
 {
 	em_flow_t flow = em_pcscf_flow_of(request);
 	char storage[MAX_KEY];
@@ -190,6 +207,8 @@ bool em_pcscf_remember(const sip_msg_t *request, em_span_t fields)
 	lock_get(updating);
 	leave_old_flow(key, binding);
 	stored = !applies_to(key, &binding) || update_flow(key, &binding);
+	if(em_pcscf_settings.any_port)
+		em_pcscf_address_note(request, key, &binding);
 	lock_release(updating);
 	return stored;
 }

@@ -3,10 +3,15 @@
  */
 #include "../../../../core/data_lump.h"
 
+#include "../../glue/call.h"
 #include "../../sip/privacy.h"
 #include "../../sip/screen.h"
+#include "../../sip/uri.h"
 #include "handset.h"
 #include "pcscf.h"
+
+#define PAI "P-Asserted-Identity"
+#define MAX_SHORT_NUMBER 6
 
 /* Spoiling the name where it stands needs no memory, so even then no forged
  * header gets through. From is left: without it there is no call. */
@@ -71,16 +76,50 @@ int em_pcscf_emerg_screen_from_ue(sip_msg_t *msg)
 	return em_edit_commit(&edit);
 }
 
+/* The E-CSCF may know numbers that this node does not. */
+static bool is_emergency_number(em_span_t uri, em_number_t *number)
+{
+	const em_call_t *call = em_call_find();
+	em_dialled_t dialled;
+	em_uri_t parts;
+
+	if(!em_uri_parse(uri, &parts) || !em_uri_is_phone(&parts)
+			|| !em_number_parse(parts.user, number))
+		return false;
+	return em_is_emergency_uri(uri, &dialled)
+		   || (call && call->attempts && number->digits[0] != '+'
+				   && strlen(number->digits) <= MAX_SHORT_NUMBER);
+}
+
+/* RFC 3325 7. But the number that the E-CSCF puts in a 1xx or 2xx (5.11.2)
+ * names nobody, and tells the handset that this is an emergency (5.1.6.10). */
+static void withhold_identity(em_edit_t *edit)
+{
+	em_values_t asserted = em_values(edit->received.headers, PAI);
+	em_address_t address;
+	em_number_t number;
+
+	em_edit_remove(edit, PAI);
+	if(em_is_request(edit->msg) || edit->msg->REPLY_STATUS >= 300)
+		return;
+	for(em_span_t value; em_values_next(&asserted, &value);) {
+		if(em_address_parse(value, &address)
+				&& is_emergency_number(address.uri, &number)) {
+			em_buf_printf(&edit->added, PAI ": <tel:%s>\r\n", number.digits);
+			return;
+		}
+	}
+}
+
 int em_pcscf_emerg_screen_to_ue(sip_msg_t *msg)
 {
 	static const char *const internal[] = {"P-Charging-Vector",
 			"P-Charging-Function-Addresses", "P-Access-Network-Info",
-			"Cellular-Network-Info", NULL};
+			"Cellular-Network-Info", "P-Media-Authorization", NULL};
 	em_edit_t edit = em_edit_begin(msg);
 
 	em_edit_remove_all(&edit, internal);
-	/* RFC 3325 7 */
 	if(em_privacy_requested(edit.received.headers))
-		em_edit_remove(&edit, "P-Asserted-Identity");
+		withhold_identity(&edit);
 	return em_edit_commit(&edit);
 }

@@ -44,6 +44,7 @@ static void adopt_members(void)
 bool em_pcscf_selection_init(void)
 {
 	em_next_hops_adopt("pcscf_ecscfs", em_pcscf_settings.ecscfs);
+	em_next_hops_adopt("pcscf_ibcfs", em_pcscf_settings.ibcfs);
 	if(!em_pcscf_settings.ecscf_set)
 		return true;
 	adopt_members();
@@ -90,6 +91,45 @@ static bool next_candidate(
 	return found > 0 || em_list_next(&all->list, ',', uri);
 }
 
+static void add_through(
+		em_call_t *call, const em_target_t *ecscf, em_span_t ibcf)
+{
+	char storage[MAX_URI_SIZE];
+	em_buf_t id = em_buf_fixed(storage, sizeof(storage));
+	em_target_t *target = em_targets_add(call, ecscf);
+	em_span_t name;
+
+	if(!target)
+		return;
+	target->way_back = ecscf->uri;
+	target->uri = ibcf;
+	em_buf_printf(&id, "%.*s through %.*s", EM_FMT(ecscf->uri), EM_FMT(ibcf));
+	name = em_buf_span(&id);
+	if(em_call_keep(call, &name))
+		target->id = name;
+}
+
+/* "Select a new IBCF or E-CSCF". A failure does not tell which of the two is at
+ * fault, so the next attempt changes both, and each pair has its turn. */
+static void put_behind_ibcfs(em_call_t *call)
+{
+	em_span_t list = em_span_z(em_pcscf_settings.ibcfs);
+	em_target_t ecscfs[EM_MAX_TARGETS];
+	em_span_t ibcfs[EM_MAX_TARGETS];
+	size_t ecscf_count = call->target_count;
+	size_t count = 0;
+
+	while(count < EM_COUNT(ibcfs) && em_list_next(&list, ',', &ibcfs[count]))
+		count++;
+	if(!count)
+		return;
+	memcpy(ecscfs, call->targets, sizeof(ecscfs));
+	call->target_count = 0;
+	for(size_t round = 0; round < count; round++)
+		for(size_t i = 0; i < ecscf_count; i++)
+			add_through(call, &ecscfs[i], ibcfs[(round + i) % count]);
+}
+
 static void list_targets(sip_msg_t *request, em_call_t *call)
 {
 	candidates_t all = candidates(request);
@@ -105,6 +145,7 @@ static void list_targets(sip_msg_t *request, em_call_t *call)
 			em_targets_add(call, &target);
 		}
 	}
+	put_behind_ibcfs(call);
 	/* Even the last gets only so long: after it comes the 380, with which the
 	 * handset can still try another network. */
 	if(call->target_count)
@@ -150,6 +191,8 @@ int em_pcscf_try_next(sip_msg_t *request, em_call_t *call)
 static int aim_without_state(sip_msg_t *request)
 {
 	candidates_t all = candidates(request);
+	em_span_t ibcfs = em_span_z(em_pcscf_settings.ibcfs);
+	em_target_t target = {.hop = EM_HOP_ECSCF};
 	char storage[MAX_URI_SIZE];
 	em_span_t uri;
 
@@ -158,10 +201,11 @@ static int aim_without_state(sip_msg_t *request)
 	if(!next_candidate(request, &all, &uri)
 			|| !em_span_copy(uri, storage, sizeof(storage)))
 		return EM_EXHAUSTED;
-	return em_aim_without_state(request, &(em_target_t){.hop = EM_HOP_ECSCF,
-												 .uri = em_span_z(storage)})
-				   ? EM_YES
-				   : EM_NO_MEMORY;
+	if(em_list_next(&ibcfs, ',', &target.uri))
+		target.way_back = em_span_z(storage);
+	else
+		target.uri = em_span_z(storage);
+	return em_aim_without_state(request, &target) ? EM_YES : EM_NO_MEMORY;
 }
 
 int em_pcscf_try_first(sip_msg_t *msg)

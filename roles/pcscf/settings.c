@@ -13,6 +13,7 @@
 
 em_pcscf_settings_t em_pcscf_settings = {
 		.ecscfs = "",
+		.ibcfs = "",
 		.silence_timeout = 1500,
 		.ring_timeout = 30000,
 		.retry_on = "",
@@ -32,6 +33,7 @@ em_pcscf_settings_t em_pcscf_settings = {
 const param_export_t em_pcscf_parameters[] = {
 	TEXT(ecscfs),
 	NUMBER(ecscf_set),
+	TEXT(ibcfs),
 	NUMBER(silence_timeout),
 	NUMBER(ring_timeout),
 	NUMBER(give_up_timeout),
@@ -43,6 +45,8 @@ const param_export_t em_pcscf_parameters[] = {
 	TEXT(priority),
 	TEXT(reason),
 	NUMBER(ask_registration),
+	NUMBER(any_port),
+	NUMBER(charging),
 	{0}
 };
 /* clang-format on */
@@ -87,6 +91,7 @@ bool em_pcscf_settings_check(void)
 	const em_pcscf_settings_t *s = &em_pcscf_settings;
 	bool ok = em_setting_are_sip_uris("pcscf_ecscfs", s->ecscfs);
 
+	ok &= em_setting_are_sip_uris("pcscf_ibcfs", s->ibcfs);
 	ok &= em_setting_in_range("pcscf_ecscf_set", s->ecscf_set, 0, INT_MAX);
 	ok &= em_setting_in_range("pcscf_silence_timeout", s->silence_timeout,
 			MIN_TIMEOUT_MS, MAX_TIMEOUT_MS);

@@ -11,6 +11,7 @@ typedef struct
 {
 	const char *ecscfs;
 	int ecscf_set;
+	const char *ibcfs;
 	int silence_timeout;
 	int ring_timeout;
 	int give_up_timeout;
@@ -22,6 +23,8 @@ typedef struct
 	const char *priority;
 	const char *reason;
 	int ask_registration;
+	int any_port;
+	int charging;
 } em_pcscf_settings_t;
 
 extern em_pcscf_settings_t em_pcscf_settings;

@@ -12,13 +12,17 @@
 #include "../../../../core/utils/sruid.h"
 #include "../../../../modules/usrloc/usrloc.h"
 
+#include "../../glue/store.h"
 #include "../../sip/sos_contact.h"
+#include "../../sip/uri.h"
 #include "settings.h"
 
 /* In upper case, which registrar folds: no ordinary request can name it. */
 #define AOR_PREFIX "SOS:"
 #define MAX_CONTACT 512 /* the widths of usrloc's columns */
 #define MAX_FIELD 255
+#define CONTACT_PREFIX "contact:"
+#define MAX_KEY (sizeof(CONTACT_PREFIX AOR_PREFIX) + sizeof(em_identity_t))
 
 /* One address of record, locked. */
 typedef struct
@@ -62,7 +66,7 @@ static void name_entry(entry_t *entry, const em_identity_t *user)
 	entry->aor = em_str(em_buf_span(&aor));
 }
 
-static bool open_entry(entry_t *entry, const em_identity_t *user)
+static bool lock_entry(entry_t *entry)
 {
 	const char *table = em_scscf_settings.usrloc_table;
 
@@ -70,11 +74,16 @@ static bool open_entry(entry_t *entry, const em_identity_t *user)
 		LM_ERR("parameter usrloc_table: usrloc has no table \"%s\"\n", table);
 		return false;
 	}
-	name_entry(entry, user);
 	usrloc.lock_udomain(entry->table, &entry->aor);
 	if(usrloc.get_urecord(entry->table, &entry->aor, &entry->record) != 0)
 		entry->record = NULL;
 	return true;
+}
+
+static bool open_entry(entry_t *entry, const em_identity_t *user)
+{
+	name_entry(entry, user);
+	return lock_entry(entry);
 }
 
 static void close_entry(entry_t *entry)
@@ -167,6 +176,31 @@ static bool describe(sip_msg_t *request, const em_sos_binding_t *binding,
 	return true;
 }
 
+static em_span_t contact_key(const entry_t *entry, char storage[MAX_KEY])
+{
+	em_buf_t key = em_buf_fixed(storage, MAX_KEY);
+
+	em_buf_printf(&key, CONTACT_PREFIX "%s", entry->storage);
+	return em_buf_span(&key);
+}
+
+/* 5.4.8.2 asks for every header parameter, and usrloc has no place for them. */
+static void store_contact(const entry_t *entry, const em_sos_binding_t *binding)
+{
+	em_buf_t fields = em_buf_growing(&em_pkg_alloc);
+	char storage[MAX_KEY];
+	em_span_t key = contact_key(entry, storage);
+
+	em_buf_add_z(&fields, "Contact: ");
+	em_sos_contact_write(
+			&binding->contact, binding->expires, EM_NO_SPAN, &fields);
+	em_buf_add_z(&fields, "\r\n");
+	if(fields.failed
+			|| !em_store_put(key, em_buf_span(&fields), binding->expires))
+		em_store_remove(key); /* or the last contact's would stay */
+	em_buf_free(&fields);
+}
+
 int em_sos_binding_save(sip_msg_t *request, const em_sos_binding_t *binding)
 {
 	char storage[MAX_CONTACT + 1];
@@ -188,6 +222,8 @@ int em_sos_binding_save(sip_msg_t *request, const em_sos_binding_t *binding)
 	if(!open_entry(&entry, &binding->user))
 		return EM_OFF;
 	result = store(&entry, &info);
+	if(result == EM_YES && em_store_is_ready())
+		store_contact(&entry, binding);
 	close_entry(&entry);
 	return result;
 }
@@ -221,4 +257,48 @@ int em_sos_binding_find(const em_identity_t *user, sip_msg_t *request)
 								: em_answer(contact != NULL);
 	close_entry(&entry);
 	return result;
+}
+
+static bool is_stored_contact(const entry_t *entry, em_span_t uri)
+{
+	char key[MAX_KEY];
+	em_address_t contact;
+	em_record_t record;
+	bool found;
+
+	if(!em_store_get(contact_key(entry, key), &record))
+		return false;
+	found = em_address_parse(
+					em_header_value(record.fields, "Contact"), &contact)
+			&& em_uri_same_target(contact.uri, uri);
+	em_record_free(&record);
+	return found;
+}
+
+static bool is_normal_contact(entry_t *entry, em_span_t uri)
+{
+	time_t now = time(NULL);
+	bool found = false;
+
+	entry->aor =
+			em_str(em_span_skip(em_span_of(&entry->aor), strlen(AOR_PREFIX)));
+	if(!lock_entry(entry))
+		return false;
+	for(ucontact_t *c = entry->record ? entry->record->contacts : NULL; c;
+			c = c->next)
+		found |= VALID_CONTACT(c, now)
+				 && em_uri_same_target(em_span_of(&c->c), uri);
+	close_entry(entry);
+	return found;
+}
+
+bool em_sos_binding_owns(const em_identity_t *user, em_span_t uri)
+{
+	entry_t entry;
+
+	/* Another registrar's normal bindings cannot be seen from here. */
+	if(!module_loaded("registrar"))
+		return false;
+	name_entry(&entry, user);
+	return is_stored_contact(&entry, uri) && !is_normal_contact(&entry, uri);
 }

@@ -26,5 +26,8 @@ bool em_sos_bindings_init(void);
 int em_sos_binding_save(sip_msg_t *request, const em_sos_binding_t *binding);
 /* EM_YES if the user has one. Unless NULL, the request is aimed at it. */
 int em_sos_binding_find(const em_identity_t *user, sip_msg_t *request);
+/* Whether the user has registered this very URI for emergencies, and only for
+ * those. */
+bool em_sos_binding_owns(const em_identity_t *user, em_span_t uri);
 
 #endif

@@ -52,6 +52,18 @@ static bool names_emergency_service(em_span_t headers, const char *name)
 	return false;
 }
 
+/* A contact that registered with the ICSI need not repeat it, and its URI bears
+ * no mark. */
+static bool is_from_emergency_contact(sip_msg_t *msg, em_span_t headers)
+{
+	em_address_t contact;
+	em_identity_t user;
+
+	return em_address_parse(em_header_value(headers, "Contact"), &contact)
+		   && em_identity_parse(em_ruri(msg), &user)
+		   && em_sos_binding_owns(&user, contact.uri);
+}
+
 /* 5.4.8.6. The P-CSCF may have asserted the service that was preferred. */
 int em_scscf_emerg_is_subscribe(sip_msg_t *msg)
 {
@@ -62,6 +74,7 @@ int em_scscf_emerg_is_subscribe(sip_msg_t *msg)
 			|| !em_span_is(em_span_trim(em_span_cut(&event, ';')), "reg"))
 		return EM_NO;
 	return em_answer(em_emergency_contact_find(headers, NULL)
+					 || is_from_emergency_contact(msg, headers)
 					 || names_emergency_service(headers, "P-Preferred-Service")
 					 || names_emergency_service(headers, "P-Asserted-Service"));
 }

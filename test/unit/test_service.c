@@ -32,6 +32,7 @@ static void reads_sos_urns(void **state)
 			EM_CASE("urn:service:sos.ecall.manual",
 					"sos.ecall.manual sos.ecall sos"),
 			EM_CASE("urn:services:sos", "sos"),
+			EM_CASE("urn:service.sos.fire", "sos.fire sos"),
 			EM_CASE("urn:service:sos;phone-context=x@x;user=phone", "sos"),
 			EM_CASE("urn:service:sos.police@ims.example.com", "sos.police sos"),
 			EM_CASE("urn:emergency:service:sos.psap", "sos.psap sos"),

@@ -187,6 +187,17 @@ def test_undetected_number(network):
     assert network.ue_faults() == ["request-uri"]
 
 
+def test_location_update(network):
+    handset, invite = network.call("location-update")
+    assert invite.lines("Geolocation") == []
+    update = network.psap.wait_for("UPDATE", call_id=invite.call_id)
+    assert update.uris("Geolocation") == [
+        "cid:" + update.header("Content-ID").strip("<>")]
+    assert ElementTree.fromstring(update.body).findtext(
+        ".//{http://www.opengis.net/gml}pos") == "46.74 -19.55"
+    assert handset.received(200, "UPDATE")
+
+
 def test_380_and_retry(network):
     handset, invite = network.call("380-and-retry")
     assert_conforms(network, handset, invite)
@@ -231,7 +242,7 @@ def test_page_can_be_followed_from_top_to_bottom(network):
         network.run(scenario).wait()
         if scenario == "psap-callback":
             handset.wait()
-    assert len(psap.received("INVITE")) == 5
+    assert len(psap.received("INVITE")) == 6
 
 
 def test_handset_notices_a_callback_that_was_not_believed(network):

@@ -18,6 +18,8 @@ NUMBERS = [{"number": "118", "service": FIRE},
            {"number": "119", "service": AMBULANCE, "action": "380"}]
 STANDINGS = ["unregistered", "emergency", "normal"]
 IMEI = "sip:90420156-025763-0@ims.example.com"
+CS_MEDIA = Body("application/sdp", "v=0\r\no=- 1 1 IN IP4 127.0.0.1\r\ns=-"
+                "\r\nt=0 0\r\nm=audio 9 PSTN -\r\nc=PSTN E164 -\r\n")
 
 
 @pytest.fixture(scope="module")
@@ -67,6 +69,15 @@ def test_unregistered_ordinary_call_gets_no_response(edge):
     f"sip:118;phone-context=+1@{DOMAIN};user=dialstring", f"sip:118@{DOMAIN}"])
 def test_number_becomes_its_urn(edge, standing, uri):
     assert edge.dial(handset(edge, standing), uri=uri).uri == FIRE
+
+
+@pytest.mark.parametrize("standing", STANDINGS)
+@pytest.mark.parametrize("uri, urn", [
+    (f"sip:+911@{DOMAIN};user=phone", SOS), (f"sip:+1911@{DOMAIN}", SOS),
+    ("tel:+118", FIRE), ("urn:service.sos.fire", FIRE)])
+def test_misspelt_request_is_an_emergency(edge, standing, uri, urn):
+    invite, _ = edge.connect(handset(edge, standing), uri=uri)
+    assert invite.uri == urn
 
 
 @pytest.mark.parametrize("dialled, sent", [
@@ -136,6 +147,22 @@ def test_two_identities_are_asserted(edge, standing, preferred, asserted):
     assert invite.lines(PPI) == []
 
 
+RANGES = [f"sip:desk!.*!@{DOMAIN}", "tel:+155555501!.*!"]
+
+
+@pytest.mark.parametrize("own, preferred, asserted", [
+    (ALICE, ["tel:+1-555-555-0142;cpc=x"], ["tel:+15555550142", ALICE[0]]),
+    (ALICE, [f"sip:desk7@{DOMAIN};x=1", "tel:+15555550142"],
+     [f"sip:desk7@{DOMAIN}", "tel:+15555550142"]),
+    (ALICE, ["tel:+15555550242"], ALICE), (ALICE, RANGES, ALICE),
+    (ALICE, [], ALICE), ([], [], ALICE[:1])])
+def test_wildcard_is_never_asserted_but_its_members_are(
+        edge, own, preferred, asserted):
+    ue = edge.registered(associated=RANGES + own)
+    invite = edge.dial(ue, *(f"{PPI}: <{uri}>" for uri in preferred))
+    assert invite.uris(PAI) == asserted
+
+
 def test_ordinary_call_follows_the_service_route(edge):
     routes = [f"{edge.scscf.uri};lr", "sip:next.example.com;lr"]
     ue = edge.registered(*(f"Service-Route: <{uri}>" for uri in routes))
@@ -176,18 +203,29 @@ def test_number_marked_380(edge, standing):
     assert edge.dial(ue, uri=AMBULANCE).uri == AMBULANCE
 
 
-def test_380_names_the_path_of_the_emergency_registration(edge):
+def test_380_names_the_path_of_the_registration_in_use(edge):
     ue = handset(edge, "normal")
     path = edge.register(ue, sos=True)
     assert path != ue.path
-    assert_380(final(ue, ue.send("INVITE", uri="tel:119")), path, AMBULANCE)
+    for uri, parts, expected in [
+            ("tel:119", [], ue.path), (AMBULANCE, [CS_MEDIA], path),
+            ("tel:119", [f"Contact: <{ue.uri};sos>"], path)]:
+        response = final(ue, ue.send("INVITE", *parts, uri=uri))
+        assert_380(response, expected, AMBULANCE)
 
 
-def test_circuit_switched_media_gets_380(edge):
-    ue = handset(edge, "normal")
-    offer = Body("application/sdp", "v=0\r\no=- 1 1 IN IP4 127.0.0.1\r\ns=-"
-                 "\r\nt=0 0\r\nm=audio 9 PSTN -\r\nc=PSTN E164 -\r\n")
-    assert_380(final(ue, ue.send("INVITE", multipart(offer), uri=SOS)),
+def test_emergency_registration_is_not_for_another_user_of_the_flow(edge):
+    ue = handset(edge, "emergency")
+    path = edge.register(ue, user="bob")
+    as_bob = f"{PPI}: <{BOB[0]}>"
+    assert edge.dial(ue, as_bob).uris(PAI) == BOB
+    assert_380(final(ue, ue.send("INVITE", as_bob, CS_MEDIA, uri=SOS)), path)
+
+
+@pytest.mark.parametrize("standing", STANDINGS)
+def test_circuit_switched_media_gets_380(edge, standing):
+    ue = handset(edge, standing)
+    assert_380(final(ue, ue.send("INVITE", multipart(CS_MEDIA), uri=SOS)),
                ue.path)
 
 
@@ -216,7 +254,7 @@ def test_380_takes_the_operators_words(lab):
     ("pcscf_silence_timeout", 0), ("pcscf_ring_timeout", -1),
     ("pcscf_uri", "pcscf"), ("pcscf_secret", "short"),
     ("pcscf_plmns", "001-01,00101"), ("pcscf_priority", "esnet.5"),
-    ("pcscf_reason", "<b>")])
+    ("pcscf_reason", "<b>"), ("pcscf_ibcfs", "tel:112")])
 def test_mistake_stops_start_up(lab, name, value):
     with pytest.raises(StartupError, match=f"parameter {name}:"):
         Edge(lab, params={name: value})

@@ -150,6 +150,25 @@ def test_withheld_identity_does_not_reach_the_handset(edge):
     assert arrival(ue, invite).lines(PAI) == []
 
 
+@pytest.mark.parametrize("sent, shown", [
+    ("<tel:112>", ["<tel:112>"]), ("<tel:118>", ["<tel:118>"]),
+    (f'<{BOB[0]}>, "Desk 4" <sip:911@desk4.example.org;user=phone>',
+     ["<tel:911>"]), (f"<{BOB[1]}>", []), ("<sip:112@desk4.example.org>", [])])
+def test_psaps_privacy_hides_all_but_the_emergency_number(edge, sent, shown):
+    ue = edge.handset()
+    invite = edge.dial(ue)
+    for status in 180, 200:
+        edge.ecscf.reply(invite, status, f"{PAI}: {sent}", "Privacy: id")
+        assert ue.wait_for(status).values(PAI) == shown
+
+
+def test_callees_privacy_hides_a_short_number(edge):
+    ue = edge.registered()
+    invite = arrival(edge.scscf, ue.send("INVITE", uri=edge.scscf.uri))
+    edge.scscf.reply(invite, 200, f"{PAI}: <tel:118>", "Privacy: id")
+    assert final(ue, invite).lines(PAI) == []
+
+
 def test_path_ends_with_its_registration(edge):
     ue = edge.registered()
     edge.register(ue, expires=0)

@@ -177,3 +177,29 @@ def test_call_reaches_an_ecscf_without_shared_memory(lab):
     ok = final(ue, invite)
     arrival(edge.ecscf, ue.ack(ok))
     arrival(edge.ecscf, ue.send("BYE", dialog=ok))
+
+
+@pytest.mark.parametrize("ecscfs, order", [
+    (1, [(0, 0), (1, 0)]), (2, [(0, 0), (1, 1), (1, 0), (0, 1)])])
+def test_another_ibcf_is_selected(lab, ecscfs, order):
+    ibcfs = [lab.socket(name=f"ibcf{i}") for i in range(2)]
+    edge = Edge(lab, ecscfs=ecscfs, params=PATIENT,
+                defines={"ECSCF_IBCFS": ",".join(i.uri for i in ibcfs)})
+    ue = edge.handset()
+    invite = ue.send("INVITE", uri=SOS)
+    for (i, e), status in zip(order, [480, 302, 503, 480]):
+        attempt = arrival(ibcfs[i], invite)
+        assert attempt.uris("Route") == [f"{ibcfs[i].uri};lr",
+                                         f"{edge.ecscfs[e].uri};lr"]
+        ibcfs[i].reply(attempt, status)
+    assert_380(final(ue, invite), edge.pcscf.uri)
+
+
+def test_silent_ibcf_is_passed_over(lab):
+    silent, ibcf = lab.socket(name="silent"), lab.socket(name="ibcf")
+    edge = Edge(lab, defines={"ECSCF_IBCFS": f"{silent.uri},{ibcf.uri}"})
+    ue = edge.handset()
+    invite = arrival(ibcf, ue.send("INVITE", uri=SOS))
+    ibcf.reply(invite, 200)
+    assert arrival(ibcf, ue.ack(final(ue, invite)))
+    assert arrival(silent, invite)

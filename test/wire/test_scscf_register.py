@@ -142,6 +142,29 @@ def test_s2_reg_event_subscription_gets_489(lab):
                                   f"Contact: {core.sos_contact}"))
 
 
+def test_icsi_contact_gets_489_without_repeating_the_icsi(lab):
+    server = lab.socket(name="as")
+    core = Core(lab, {"AS_URI": server.uri})
+    other = f"<{lab.address().uri()}>"
+    core.register(f"Contact: {other}")
+    core.register_sos(contact=f"{core.contact};{TAG}")
+    parts = ["Event: reg", f"Contact: {core.contact}"]
+    assert conclude(core.pcscf, subscribe(core, *parts)).status == 489
+    arrival(server, subscribe(core, "Event: reg", f"Contact: {other}"))
+    core.register()  # now that contact has a normal registration too
+    arrival(server, subscribe(core, *parts))
+
+
+def test_every_contact_parameter_is_stored(core):
+    for parameters in f'{INSTANCE};reg-id=1;q=0.5;text;+x="a,b"', TAG:
+        core.register_sos("Expires: 600",
+                          contact=f"{core.sos_contact};{parameters}")
+        record = core.scscf.rpc("htable.get", "emergency_ims",
+                                f"contact:{SOS_AOR}")
+        assert record["item"]["value"].splitlines()[-1] == (
+            f"Contact: {core.sos_contact};expires=600;{parameters}")
+
+
 def test_s2_nobody_hears_of_an_emergency_registration(lab):
     server = lab.socket(name="as")
     core = Core(lab, {"AS_URI": server.uri})
