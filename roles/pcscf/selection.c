@@ -114,7 +114,8 @@ static void add_through(
 static void put_behind_ibcfs(em_call_t *call)
 {
 	em_span_t list = em_span_z(em_pcscf_settings.ibcfs);
-	em_target_t ecscfs[EM_MAX_TARGETS];
+	em_target_t ecscf = call->targets[0];
+	em_span_t ecscfs[EM_MAX_TARGETS];
 	em_span_t ibcfs[EM_MAX_TARGETS];
 	size_t ecscf_count = call->target_count;
 	size_t count = 0;
@@ -123,11 +124,15 @@ static void put_behind_ibcfs(em_call_t *call)
 		count++;
 	if(!count)
 		return;
-	memcpy(ecscfs, call->targets, sizeof(ecscfs));
+	for(size_t i = 0; i < ecscf_count; i++)
+		ecscfs[i] = call->targets[i].uri;
 	call->target_count = 0;
-	for(size_t round = 0; round < count; round++)
-		for(size_t i = 0; i < ecscf_count; i++)
-			add_through(call, &ecscfs[i], ibcfs[(round + i) % count]);
+	for(size_t round = 0; round < count; round++) {
+		for(size_t i = 0; i < ecscf_count; i++) {
+			ecscf.id = ecscf.uri = ecscfs[i];
+			add_through(call, &ecscf, ibcfs[(round + i) % count]);
+		}
+	}
 }
 
 static void list_targets(sip_msg_t *request, em_call_t *call)
