@@ -6,6 +6,7 @@
 #include "glue/attempt.h"
 #include "glue/counters.h"
 #include "glue/detect.h"
+#include "glue/early_route.h"
 #include "glue/ends.h"
 #include "glue/ends_check.h"
 #include "glue/ends_moves.h"
@@ -115,6 +116,7 @@ MODULE_VERSION
 /* And for those that take the name of a route, in which they go on later. */
 #define ROUTE_STEPS(X) \
 	X(emergency_resolve, ROUTING) \
+	X(emergency_run_route, REQUEST_ROUTE) \
 	X(ecscf_lookup, ROUTING)
 
 STEPS(EM_WRAPPERS)

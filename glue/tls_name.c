@@ -10,10 +10,13 @@
  * module needs neither OpenSSL's headers nor the same version of it. */
 #define EX_INDEX_OF_SSL 0
 #define CTRL_SET_TLSEXT_HOSTNAME 55
+#define CB_HANDSHAKE_START 0x10
 
 typedef void on_new_t(
 		void *ssl, void *item, void *items, int index, long number, void *data);
+typedef void on_event_t(void *ssl, int event, int value);
 
+static void (*watch)(void *ssl, on_event_t *on_event);
 static int (*set_host)(void *ssl, const char *host);
 static long (*control)(void *ssl, int command, long number, void *data);
 static char expected[sizeof(((em_name_t *)NULL)->host)];
@@ -23,7 +26,18 @@ void em_tls_expect(const char *host)
 	em_span_copy(em_span_z(host), expected, sizeof(expected));
 }
 
-/* The tls module makes the SSL object in the process that sends first. */
+static void on_handshake(void *ssl, int event, int value)
+{
+	(void)value;
+	if(event != CB_HANDSHAKE_START)
+		return;
+	watch(ssl, NULL); /* later events are the tls module's again */
+	set_host(ssl, expected);
+	control(ssl, CTRL_SET_TLSEXT_HOSTNAME, 0, expected);
+}
+
+/* The tls module makes the SSL object in the process that sends first, and
+ * starts the handshake at once. From OpenSSL 3.2 it is still half made here. */
 static void on_new_connection(
 		void *ssl, void *item, void *items, int index, long number, void *data)
 {
@@ -32,10 +46,8 @@ static void on_new_connection(
 	(void)index;
 	(void)number;
 	(void)data;
-	if(!*expected)
-		return;
-	set_host(ssl, expected);
-	control(ssl, CTRL_SET_TLSEXT_HOSTNAME, 0, expected);
+	if(*expected)
+		watch(ssl, on_handshake);
 }
 
 static int after_script(sip_msg_t *msg, unsigned flags, void *unused)
@@ -55,9 +67,10 @@ bool em_tls_name_init(void)
 
 	if(!module_loaded("tls"))
 		return true;
+	watch = em_foreign_symbol("tls", "SSL_set_info_callback");
 	set_host = em_foreign_symbol("tls", "SSL_set1_host");
 	control = em_foreign_symbol("tls", "SSL_ctrl");
-	if(!hook || !set_host || !control
+	if(!hook || !watch || !set_host || !control
 			|| hook(EX_INDEX_OF_SSL, 0, NULL, on_new_connection, NULL, NULL)
 					   < 0)
 		LM_WARN("this tls module cannot be made to verify a next hop's name\n");

@@ -87,8 +87,8 @@ class NameServer:
     def _answer(self, query: bytes) -> bytes | None:
         name, kind, question = _question(query)
         self.asked.append((name, kind))
-        code = self.fault or self.faults.get(name, 0)
-        code = code or self.faults.get((name, kind), 0)
+        code = (self.fault or self.faults.get(name)
+                or self.faults.get((name, kind)) or 0)
         if code == SILENT:
             return None
         if not code and all(name != known for known, _ in list(self._records)):

@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The edge of the trust domain (24.229 4.4, 5.2.1), for requests and replies.
  */
-#include "../../../../core/data_lump.h"
-
 #include "../../glue/call.h"
 #include "../../sip/privacy.h"
 #include "../../sip/screen.h"
@@ -21,35 +19,18 @@ static void spoil(const em_header_t *header)
 		*(char *)header->name.s = 'X';
 }
 
-/* What the script has removed must not come back in its screened form. */
-static bool is_removed(const sip_msg_t *msg, const em_header_t *header)
-{
-	for(const struct lump *edit = msg->add_rm; edit; edit = edit->next)
-		if(edit->op == LUMP_DEL && msg->buf + edit->u.offset == header->line.s
-				&& (size_t)edit->len == header->line.len)
-			return true;
-	return false;
-}
-
-/* A later step can remove a header, but not the text that we put in its place.
- */
-static bool will_be_removed(sip_msg_t *msg, const em_header_t *header)
-{
-	em_ue_t ue;
-
-	if(!em_header_is(header, "P-Preferred-Identity") || !em_is_request(msg))
-		return false;
-	ue = em_pcscf_sender(msg, false);
-	em_pcscf_ue_free(&ue);
-	return ue.standing != EM_UNREGISTERED;
-}
-
 /* A P-CSCF with IPsec makes its associations from the REGISTER's headers. */
 static bool screen(sip_msg_t *msg, const em_header_t *header, em_buf_t *line)
 {
 	return em_screen_from_ue(header, line)
 		   || (em_is_request(msg) && msg->REQ_METHOD != METHOD_REGISTER
 				   && em_screen_first_hop(header, line));
+}
+
+static bool is_first_hops(const em_header_t *header)
+{
+	return em_header_is(header, "Require")
+		   || em_header_is(header, "Proxy-Require");
 }
 
 int em_pcscf_emerg_screen_from_ue(sip_msg_t *msg)
@@ -62,12 +43,14 @@ int em_pcscf_emerg_screen_from_ue(sip_msg_t *msg)
 	while(em_header_next(&rest, &header)) {
 		em_buf_t line = em_buf_growing(&em_pkg_alloc);
 
-		if(is_removed(msg, &header) || !screen(msg, &header, &line))
+		if(!screen(msg, &header, &line))
 			continue;
-		if(will_be_removed(msg, &header))
-			line.len = 0;
 		edit.failed = false;
-		em_edit_replace(&edit, header.line, &line);
+		if(line.len && !is_first_hops(&header))
+			em_edit_rewrite(&edit, header.line, EM_REWRITE_SCREENED);
+		else
+			em_edit_replace(&edit, header.line, &line);
+		em_buf_free(&line);
 		if(edit.failed)
 			spoil(&header);
 		failed |= edit.failed;

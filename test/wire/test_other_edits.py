@@ -3,7 +3,7 @@
 
 import pytest
 from ecscf_support import HERE, PAI, PSTN, parts, start
-from edge import arrival, final
+from edge import Edge, arrival, final
 
 from lab import SOS
 
@@ -138,3 +138,11 @@ def test_identity_that_the_script_adds_is_hidden_too(lab):
                                  'X-Site: 7\\r\\n");'),
                   "Privacy: id", params=PRIVATE).invite
     assert NUMBER not in invite.text and invite.lines("X-Site") == ["7"]
+
+@pytest.mark.parametrize("place", ["route[PCSCF] {", "\tif(pcscf_emerg_set_urn"])
+def test_replaced_from_is_screened_at_the_pcscf(lab, place):
+    edge = Edge(lab, replace=at(
+        place, 'subst_hf("From", "/example.com/b.example/", "a");'))
+    invite = edge.dial(
+        edge.handset(), f"From: <sip:{NUMBER};cpc=police@example.com>;tag=1")
+    assert invite.lines("From") == [f"<sip:{NUMBER}@b.example>;tag=1"]
