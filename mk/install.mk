@@ -21,7 +21,7 @@ install_tree = for file in $(1); do \
 
 # With its includes written out, so that it can be copied alone.
 WHOLE_EXAMPLE := build/install/kamailio-example.cfg
-$(WHOLE_EXAMPLE): kamailio-example.cfg $(wildcard cfg/*) scripts/inline-includes
+$(WHOLE_EXAMPLE): kamailio-example.cfg $(call files_under,cfg) scripts/inline-includes
 	@mkdir -p $(@D)
 	$(call say,GEN) scripts/inline-includes $< >$@
 

@@ -13,6 +13,7 @@ import pytest
 
 from building import SCRIPTS, TOP, files_in, run
 from lab import NORTH, SOS, Lab, World, located, pidf
+from lab.stock import stock_script
 
 CACHE = TOP / os.environ.get("KAMAILIO_CACHE", "build/cache")
 JOBS = f"-j{os.cpu_count()}"
@@ -76,8 +77,9 @@ def test_everything_for_users_is_there(prefix):
     examples = {name for name in files_in(TOP / "examples")
                 if not name.endswith(".pyc")}
     assert files_in(prefix / "share/emergency_ims/examples") == examples
+    assert (files_in(prefix / "share/emergency_ims/cfg")
+            == files_in(TOP / "cfg"))
     for pattern in ("share/emergency_ims/examples/sipp/*.xml",
-                    "share/emergency_ims/cfg/ecscf.cfg",
                     "share/man/man1/psapmap.1*", "share/doc/*/doc/install.md"):
         assert list(prefix.glob(pattern)), pattern
 
@@ -104,6 +106,15 @@ def test_the_installed_example_routes_a_call_when_copied(prefix, tmp_path):
     alone = shutil.copy(prefix / "share/emergency_ims/kamailio-example.cfg",
                         tmp_path)
     assert_routes_a_call(module, Path(alone))
+
+
+def test_the_two_lines_route_a_call_from_debians_script(prefix, tmp_path):
+    [module] = prefix.rglob("kamailio/modules/emergency_ims.so")
+    script = tmp_path / "kamailio.cfg"
+    script.write_text(stock_script(
+        f'include_file "{prefix}/share/emergency_ims/cfg/emergency.cfg"\n'
+        "auto_aliases=no"))
+    assert_routes_a_call(module, script)
 
 
 def test_kamailios_own_makefiles_build_it(repository, tmp_path):

@@ -6,55 +6,41 @@ import re
 import pytest
 from isolation import isolated
 
-from lab import NORTH, SOS, TOP, World, flows, located, pidf, wait_until
-from lab.dns import SILENT
+from lab import NORTH, SOS, TOP, World, flows, located, pidf
+from lab.stock import stock_script
 
-HOST_SCRIPT = """
-loadmodule "tm.so"
-loadmodule "sl.so"
-loadmodule "rr.so"
-loadmodule "pv.so"
-loadmodule "siputils.so"
-{lines}
-request_route {{
-    if(has_totag()) {{
-        if(loose_route() || t_check_trans()) t_relay();
-        exit;
-    }}
-    route(EMERGENCY);
-    sl_send_reply("404", "Ordinary");
-}}
-"""
+INSTALLED = "/usr/local/share/emergency_ims"
 
 
-def script():
-    return HOST_SCRIPT.format(lines=re.search(
-        r"```\n(loadmodule.*?)```", (TOP / "README.md").read_text("utf-8"),
-        re.S)[1])
+def script(data_dir):
+    """Debian's, with the README's lines where they say that they go."""
+    block = re.search(r"```\n(#!define.*?)```",
+                      (TOP / "README.md").read_text("utf-8"), re.S)[1]
+    block = re.sub(r'(DATA_DIR )".*"', rf'\1"{data_dir}"', block)
+    defines, call, include = block.replace(INSTALLED, str(TOP)).split("\n\n")
+    return stock_script(f"{defines}\n{include}", call)
 
 
 def test_lines_to_add(lab):
     world = World(lab, north=flows.silent())
-    ecscf = world.ecscf(script=script(), params={
-        "data_dir": world.tables, "default_psap": world["default"].uri})
-    caller = lab.call(ecscf, SOS, located(pidf.point(*NORTH)))
+    server = lab.kamailio(script(world.tables),
+                          params={"default_psap": world["default"].uri})
+    caller = lab.call(server, SOS, located(pidf.point(*NORTH), routing=None))
     assert world["north"].received("INVITE")
-    assert world["default"].received("INVITE")
+    assert world["default"].received("BYE")
     assert caller.final.uris("P-Asserted-Identity") == ["tel:112"]
-    assert lab.call(ecscf, "tel:+15555550123").final.status == 404
+    assert lab.call(server, server.address.uri("bob")).final.status == 404
 
 
 @isolated
-def test_its_psap_is_reached_by_name_with_and_without_the_dns(lab):
-    dns = lab.dns()
-    dns.srv("_sip._udp.psap.example.org", lab.psap().address)
-    dns.delay = 0.2  # so that the first call has to wait
-    ecscf = lab.kamailio(script(), params={"data_dir": lab.tables(),
-                                           "dns_timeout": 20000})
-    assert lab.call(ecscf).final.status == 200
-    dns.fault = SILENT
-    wait_until(lambda: "no full answer" in ecscf.log, "the DNS to fail")
-    assert lab.call(ecscf).final.status == 200
+def test_a_first_install_reaches_its_psap_without_any_tables(lab):
+    psap = lab.psap()
+    lab.dns().srv("_sip._udp.psap.example.org", psap.address)
+    server = lab.kamailio(script(lab.directory / "not-made"),
+                          params={"dns_timeout": 20000})
+    assert lab.call(server, server.address.uri("911")).final.status == 200
+    assert psap.received("INVITE")
+    assert server.count("alarms") == 1
 
 
 def anchors(page):
