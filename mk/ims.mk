@@ -2,7 +2,7 @@
 # Kamailio's own P-, I- and S-CSCF with cfg/ims/, in a network namespace.
 
 PACKAGES_demo-ims := demo ims
-PACKAGES_ims := demo ims wire
+PACKAGES_ims := demo ims interop wire
 
 .PHONY: demo-ims ims
 

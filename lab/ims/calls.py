@@ -28,7 +28,8 @@ CALLS = {
     "scscf": [
         Call('loadmodule "usrloc.so"', r'loadmodule "ims_usrloc_scscf'),
         Call("route(EMERGENCY);", r'if \(is_method\("REGISTER"\)\)'),
-        Call("route(EMERGENCY_REGISTER);", r"if \(!impu_registered\(")],
+        Call("route(EMERGENCY_REGISTER);", r"if \(!impu_registered\("),
+        Call("route(EMERGENCY_NUMBER);", r"if \(lookup\(")],
 }
 
 

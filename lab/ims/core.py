@@ -13,6 +13,7 @@ from typing import Any
 
 from ..kamailio import Kamailio
 from ..laboratory import Lab
+from ..network import Address
 from ..process import wait_until
 from ..world import World
 from . import stock
@@ -48,17 +49,19 @@ def _remove_pipes(pids: Sequence[int]) -> None:
 class Core:
     """`pcscf`, `icscf` and `scscf` are further defines for those scripts.
 
-    With WITH_RX, the P-CSCF has a PCRF that refuses everything.
+    With WITH_RX, the P-CSCF has a PCRF that refuses everything. `relay` is
+    where an rtpengine takes commands.
     """
 
-    def __init__(self, lab: Lab, **defines: Mapping[str, object]) -> None:
+    def __init__(self, lab: Lab, relay: Address | None = None,
+                 **defines: Mapping[str, object]) -> None:
         self.lab, self._defines = lab, defines
         # This fails outside a namespace, as it must: ims_ipsec_pcscf empties
         # the kernel's IPsec tables.
         self._dns = lab.dns()
         self._dns.ttl = 3600
-        self._at = {role: lab.address() for role in (
-            "pcscf", "icscf", "scscf", "ecscf", "hss", "pcrf")}
+        self._at = {role: lab.address()
+                    for role in ("pcscf", "icscf", "scscf", "hss", "pcrf")}
         for role, address in self._at.items():
             self._dns.host(f"{role}.{DOMAIN}", address.host)
             self._dns.srv(f"_sip._udp.{role}.{DOMAIN}", address)
@@ -70,8 +73,8 @@ class Core:
         self.world = World(lab)
         self.scscf, self.icscf = self._start_scscf(), self._start_icscf()
         self.gateway.to = self.icscf
-        self.ecscf = self.world.ecscf(at=self._at["ecscf"])
-        self.pcscf = self._start_pcscf()
+        self.ecscf = self.world.ecscf()
+        self.pcscf = self._start_pcscf(relay)
         for server in self._diameter_clients():
             wait_until(lambda: "I_Open" in str(server.rpc("cdp.list_peers")),
                        f"Diameter at {server.name}")
@@ -131,12 +134,14 @@ class Core:
             **self._home("icscf", self.gateway.address.host),
             "DB_URL": f"text://{files}"})
 
-    def _start_pcscf(self) -> Kamailio:
+    def _start_pcscf(self, relay: Address | None) -> Kamailio:
         address = self._at["pcscf"]
         head = (f'#!subst "/NETWORKNAME/{DOMAIN}/"\n'
                 f'#!subst "/HOSTNAME/pcscf.{DOMAIN}/"\n')
+        sets = [f"{number} == udp:{relay}" for number in (1, 2) if relay]
         return self._start("pcscf", self._files("pcscf", self.pcrf), {
             "WITH_IPSEC": True, "WITH_TCP": True, "WITH_ANTIFLOOD": True,
             "IPSEC_LISTEN_ADDR": address.host, "IPSEC_CLIENT_PORT": 5100,
             "IPSEC_SERVER_PORT": 6100, "ECSCF_URI": self.ecscf.uri,
-            "DATA_DIR": self.world.tables}, head, tcp=True)
+            "DATA_DIR": self.world.tables, "FORCE_RTPRELAY": bool(relay)},
+            head, tcp=True, modparams={"rtpengine": {"rtpengine_sock": sets}})

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """cfg/ims/ in Kamailio's own P-, I- and S-CSCF, with an HSS and a PCRF."""
 
+import re
 import subprocess
 import sys
 
@@ -15,6 +16,7 @@ from lab.ims.core import Core
 from lab.ims.gateway import Gateway
 from lab.ims.handset import Handset
 from lab.ims.hss import ALICE, BOB, DOMAIN
+from lab.process import Process, find_program
 
 pytestmark = pytest.mark.skipif(not stock.is_installed(),
                                 reason="needs the IMS scripts of Kamailio 5.6")
@@ -135,7 +137,7 @@ def test_false_callbacks_are_ordinary_calls(lab):
     normal, sos = registered(core, False), registered(core, True)
     for server in (core.icscf, core.scscf):
         stranger = Gateway(lab, to=server)
-        sent = stranger.call_back(ALICE.sip)
+        sent = stranger.call_back(ALICE.tel)
         assert not answered(normal, stranger, sent).lines("Priority")
     sos.socket.assert_nothing("INVITE")
     no_window = registered(core, sos=False, user=BOB)
@@ -214,8 +216,19 @@ def test_pcrf_refuses(lab):
 
 
 @isolated
-def test_ecscfs_by_name_when_the_first_has_no_address(lab):
-    core = Core(lab, pcscf={
-        "ECSCF_URI": f"sip:gone.{DOMAIN},sip:ecscf.{DOMAIN}"})
-    invite = Handset(core).dial(SOS, located(pidf.point(*NORTH)))
-    assert core.world.reached(invite) == "north"
+def test_media_of_a_located_call_go_through_the_relay(lab):
+    at = lab.address()
+    relay = Process([find_program("rtpengine"), "--config-file=none", "-fE",
+                     "--table=-1", "--num-threads=2", f"--interface={at.host}",
+                     f"--listen-ng={at}"], lab.subdirectory("relay") / "log")
+    try:
+        wait_until(lambda: at.is_served("udp"), "rtpengine")
+        core = Core(lab, relay=at)
+        handset = Handset(core)
+        invite = handset.dial(SOS, located(pidf.point(*NORTH)))
+        ok = handset.final(invite)
+        assert core.world.reached(invite) == "north"
+        for message in (core.world.delivered(invite), ok):
+            assert re.findall(r"c=IN IP4 (\S+)", message.text) == [at.host]
+    finally:
+        relay.kill()
