@@ -6,19 +6,22 @@ import subprocess
 
 import pytest
 from edge import ALICE, BOB, PAI, PPI, Edge, arrival, assert_380, final
+from isolation import isolated
 
 from lab import SOS, TOP
+from lab.dns import SILENT
 from lab.ims import stock
 from lab.kamailio import PROGRAM
 from lab.process import find_program
+
+pytestmark = pytest.mark.skipif(not stock.is_installed(),
+                                reason="needs the IMS scripts of Kamailio 5.6")
 
 
 def build_stand_in(lab):
     about = subprocess.run([find_program(PROGRAM), "-v"], check=True,
                            capture_output=True, text=True).stdout
     version = re.search(r"version: (.*\))", about)[1]
-    if not stock.is_installed():
-        pytest.skip("needs the example scripts of Kamailio 5.6")
     module = lab.directory / "ims_ipsec_pcscf.so"
     subprocess.run([
         "cc", "-shared", "-fPIC", f'-DSERVER_VERSION="{version}"',
@@ -28,7 +31,7 @@ def build_stand_in(lab):
 
 
 class StockEdge(Edge):
-    def __init__(self, lab):
+    def __init__(self, lab, ecscf_uri=None, **settings):
         stand_in = build_stand_in(lab)
         self.lab, address = lab, lab.address()
         self.ecscfs = [lab.socket(name=f"ecscf{i}") for i in range(2)]
@@ -38,10 +41,11 @@ class StockEdge(Edge):
         self.pcscf = lab.kamailio(
             stock.script("pcscf", files), at=address, log_level=1, defines={
                 "WITH_ANTIFLOOD": True, "DEFAULT_PSAP": lab.address().uri(),
-                "ECSCF_URI": ",".join(e.uri for e in self.ecscfs)}, replace={
+                "ECSCF_URI": ecscf_uri or ",".join(e.uri for e in self.ecscfs)
+            }, replace={
                 'loadmodule "ims_registrar_pcscf"':
                 f'loadmodule "{stand_in}"\nloadmodule "ims_registrar_pcscf"',
-                "term@HOSTNAME": f"term@{address}"})
+                "term@HOSTNAME": f"term@{address}"}, **settings)
 
     def ask(self, ue, *parts, **options):
         return super().ask(ue, *parts, "Expires: 600",
@@ -118,3 +122,26 @@ def test_dialog_behind_a_nat(edge):
     ue = edge.handset()
     invite, _ = edge.connect(ue, "Contact: <sip:ue@192.0.2.7>")
     arrival(ue, edge.ecscf.send("BYE", dialog=invite))
+
+
+def test_source_beyond_its_share_calls_without_a_transaction(lab):
+    edge = StockEdge(lab, params={"source_share": 1})
+    ue = edge.handset()
+    for _ in range(60):
+        invite = edge.dial(ue, f"{PAI}: <{BOB[0]}>", "Subject: " + "x" * 8000)
+    assert invite.uri == SOS and not invite.lines(PAI)
+    sent = ue.sent(call_id=invite.call_id)[0]
+    cancel = arrival(edge.ecscf, ue.cancel(sent))
+    assert cancel.header("Via") == invite.header("Via")
+    # A transaction would have answered the CANCEL itself.
+    ue.assert_nothing(200)
+
+
+@isolated
+def test_call_waits_for_a_name_and_then_goes_on_without_it(lab):
+    lab.dns().fault = SILENT
+    second = lab.socket(name="ecscf")
+    ue = StockEdge(lab, f"sip:ecscf.example.net,{second.uri}").handset()
+    invite = ue.send("INVITE", uri=SOS)
+    second.reply(arrival(second, invite), 200)
+    assert final(ue, invite).status == 200
