@@ -105,7 +105,9 @@ def test_banned_address_can_still_call_for_help(edge):
         ue.send("MESSAGE", uri=BOB[0])
     edge.pcscf.wait_for_log(f"pike blocking .*{ue.address}")
     invite = edge.dial(ue)
-    arrival(edge.ecscf, ue.cancel(ue.sent(call_id=invite.call_id)[0]))
+    cancel = ue.cancel(ue.sent(call_id=invite.call_id)[0])
+    assert final(ue, cancel).status == 200
+    arrival(edge.ecscf, cancel)
     assert edge.ask(ue, contact=f"<{ue.uri};sos>")
 
 
@@ -145,3 +147,18 @@ def test_call_waits_for_a_name_and_then_goes_on_without_it(lab):
     invite = ue.send("INVITE", uri=SOS)
     second.reply(arrival(second, invite), 200)
     assert final(ue, invite).status == 200
+
+
+def test_both_ecscfs_answer(edge):
+    ue = edge.handset()
+    invites = [edge.dial(ue)]
+    invites.append(arrival(edge.ecscfs[1], invites[0]))
+    for status in (180, 200):
+        for ecscf, invite in zip(edge.ecscfs, invites):
+            ecscf.reply(invite, status)
+    answers = [final(ue, invite) for invite in invites]
+    for ecscf, ok in zip(edge.ecscfs, answers):
+        arrival(ecscf, ue.ack(ok))
+        bye = ue.send("BYE", dialog=ok)
+        ecscf.reply(arrival(ecscf, bye), 200)
+        assert final(ue, bye).status == 200
