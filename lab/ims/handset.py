@@ -6,10 +6,11 @@ from ..flows import request
 from ..message import Message
 from ..network import Address
 from ..peer import FINAL
-from ..scenario import Receive, Send, keyword
+from ..scenario import Pause, Receive, Send, keyword
 from .core import Core
 from .hss import ALICE, AMF, DOMAIN, KEY, OP, Subscriber
 
+ATTEMPTS = 4
 IMEI = '+sip.instance="<urn:gsma:imei:90420156-025763-0>"'
 
 
@@ -38,14 +39,24 @@ class Handset:
                 'response="", algorithm=AKAv1-MD5')
 
     def register(self, sos: bool = False, expires: int = 600000) -> Message:
-        """The final response, after a challenge and its answer."""
+        """The final response, after a challenge and its answer.
+
+        ims_auth stores a vector only after it has sent the challenge, and
+        challenges again if the answer is quicker.
+        """
+        for _ in range(ATTEMPTS):
+            if (final := self._authenticate(sos, expires)).status != 401:
+                break
+        return final
+
+    def _authenticate(self, sos: bool, expires: int) -> Message:
         lines, uri = self._registration(sos, expires), f"sip:{DOMAIN}"
         answer = keyword(f"authentication username={self.user.private} "
                          f"aka_K={KEY} aka_OP={OP} aka_AMF={AMF}")
         self.socket.stop()
         sipp = self.core.lab.sipp(
             [Send("REGISTER", *lines, self._claim(), uri=uri), Receive(401),
-             request("REGISTER", uri, *lines, answer)],
+             Pause(0.05), request("REGISTER", uri, *lines, answer)],
             name="usim", to=self.core.pcscf, at=self.address,
             options=["-auth_uri", DOMAIN]).wait()
         self._listen()
