@@ -122,7 +122,7 @@ def test_slow_ecscf_keeps_its_chance(edge):
 
 def test_dialog_behind_a_nat(edge):
     ue = edge.handset()
-    invite, _ = edge.connect(ue, "Contact: <sip:ue@192.0.2.7>")
+    invite, _ = edge.connect(ue, f"Contact: <{edge.lab.address().uri()}>")
     arrival(ue, edge.ecscf.send("BYE", dialog=invite))
 
 
