@@ -203,6 +203,20 @@ int em_rewrite_emergency_pai(sip_msg_t *msg)
 	return em_edit_commit(&edit);
 }
 
+/* A PSAP repeats its 2xx for 32 s, and tm keeps the transaction for 5. */
+int em_ecscf_on_any_reply(sip_msg_t *reply)
+{
+	int branch;
+
+	if(em_ecscf_settings.edit_late_answers && reply->REPLY_STATUS / 100 == 2
+			&& em_tm.t_check(reply, &branch) == 0 && em_ecscf_call(reply)) {
+		em_rewrite_emergency_pai(reply);
+		em_ecscf_charging(reply);
+		em_ecscf_apply_privacy(reply);
+	}
+	return 1; /* it goes on */
+}
+
 /* "The E-CSCF may require the periodic refreshment of the session" */
 int em_ecscf_session_timer(sip_msg_t *msg)
 {

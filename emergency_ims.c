@@ -257,6 +257,7 @@ struct module_exports exports = {
 		.params = parameters,
 		.rpc_methods = rpc_commands,
 		.pv_items = variables,
+		.response_f = em_ecscf_on_any_reply,
 		.init_mod_f = mod_init,
 		.init_child_f = child_init,
 };

@@ -166,7 +166,7 @@ static int find_addresses(sip_msg_t *request, em_call_t *call,
 /* False if Kamailio is left to resolve the target's name. */
 static bool latest_address(const em_target_t *target, em_destination_t *to)
 {
-	if(!target->addresses_tried)
+	if(!target->addresses || !target->addresses_tried)
 		return em_destination_parse(em_target_next_hop(target), to);
 	*to = target->addresses[target->addresses_tried - 1];
 	return true;
@@ -283,10 +283,12 @@ static int last_sent(const tm_cell_t *t, const em_target_t *target)
 
 static int status_of(const tm_cell_t *t, int branch)
 {
-	if(branch >= 0 && em_branch_is_open(t, branch))
+	if(!t || branch < 0)
+		return STATUS_NOT_SENT;
+	if(em_branch_is_open(t, branch))
 		return 408;
-	return branch >= 0 && t->uac[branch].reply ? t->uac[branch].last_received
-											   : STATUS_NOT_SENT;
+	return t->uac[branch].reply ? t->uac[branch].last_received
+								: STATUS_NOT_SENT;
 }
 
 static void ask_plainer(em_call_t *call, em_target_t *target, int status)

@@ -28,7 +28,8 @@ static em_span_t number_without_host(em_span_t uri)
 		return EM_NO_SPAN;
 	digits = em_span_cut(&uri, ';');
 	for(size_t i = 1; i < digits.len; i++)
-		if(!em_is_digit(digits.s[i]) && !memchr("-.()", digits.s[i], 4))
+		if(!em_is_digit(digits.s[i])
+				&& !em_span_find(EM_SPAN("-.()"), em_span(digits.s + i, 1)))
 			return EM_NO_SPAN;
 	return digits.len && *digits.s == '+' && em_number_parse(digits, &number)
 				   ? digits

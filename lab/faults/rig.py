@@ -17,7 +17,7 @@ IMEI = "urn:gsma:imei:90420156-025763-0"
 class Rig:
     """A P-CSCF, an E-CSCF, the caller's own PSAP and the default one.
 
-    Each next hop has a name. A fault changes what it needs, then calls start().
+    Each next hop has a name. A fault sets itself up, then calls start().
     """
 
     ecscf: Kamailio

@@ -16,7 +16,7 @@ class Mood(enum.Enum):
     UP = enum.auto()
     SILENT = enum.auto()
     REFUSING = enum.auto()
-    SLOW = enum.auto()  # says 100, and rings only after it has been passed over
+    SLOW = enum.auto()  # says 100, and rings once it has been passed over
 
 
 @dataclass(frozen=True)

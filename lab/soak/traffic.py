@@ -70,7 +70,7 @@ class Traffic:
         self.last_stall = 0.0
         self.stays_on_the_line = False  # no caller sends BYE meanwhile
         self._names: dict[str, str] = {}
-        # What slow PSAPs have yet to take, oldest first: when, and the request.
+        # What slow PSAPs have yet to take, oldest first, and when.
         self._slow: dict[tuple[int, str], tuple[float, bytes]] = {}
         self._done = done
         self._pinged: float | None = None
@@ -306,7 +306,8 @@ class Traffic:
         mood = call.trail.setdefault(name, self._mood(name, call))
         if mood is Mood.REFUSING:
             self._send(name, self._reply(name, request, 503))
-        elif mood is Mood.SLOW and (is_new or (call.number, name) in self._slow):
+        elif mood is Mood.SLOW and (is_new
+                                    or (call.number, name) in self._slow):
             self._slow.setdefault((call.number, name),
                                   (time.monotonic() + SLOW_RING, request))
             self._send(name, self._reply(name, request, 100))

@@ -24,4 +24,7 @@ int em_rewrite_emergency_pai(sip_msg_t *msg);
 int em_ecscf_session_timer(sip_msg_t *msg);
 int em_ecscf_next_psap(sip_msg_t *msg);
 
+/* Kamailio calls it after the script, for a reply that tm has not taken. */
+int em_ecscf_on_any_reply(sip_msg_t *reply);
+
 #endif

@@ -30,6 +30,7 @@ const param_export_t em_ecscf_parameters[] = {
 	EM_NUMBER(em_ecscf_settings, lrf_timeout),
 	EM_NUMBER(em_ecscf_settings, eatf_timeout),
 	EM_NUMBER(em_ecscf_settings, failover_on_6xx),
+	EM_NUMBER(em_ecscf_settings, edit_late_answers),
 	EM_TEXT(em_ecscf_settings, refused_methods),
 	EM_TEXT(em_ecscf_settings, pai_domain),
 	EM_TEXT(em_ecscf_settings, ioi),

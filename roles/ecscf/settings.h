@@ -18,6 +18,7 @@ typedef struct
 	int lrf_timeout;
 	int eatf_timeout;
 	int failover_on_6xx;
+	int edit_late_answers;
 	const char *refused_methods;
 	const char *pai_domain;
 	const char *ioi;

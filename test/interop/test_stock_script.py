@@ -256,3 +256,16 @@ def test_an_ordinary_dialog_may_have_112_as_its_contact(lab, antiflood):
     ack = arrival(psap, phone.ack(final(phone, invite), route))
     assert ack.lines("Max-Forwards") == ["69"]
     hang_up(phone, invite, psap)
+
+
+@isolated
+def test_a_late_200_names_no_call_taker(lab):
+    site = Site(lab, modparams={"tm": {"wt_timer": 100}})
+    caller = site.caller()
+    invite = arrival(site.north, site.dial(caller))
+    for subject in "first", "late":
+        site.north.reply(invite, 200, f"Subject: {subject}",
+                         "P-Asserted-Identity: <sip:taker@psap.example.org>")
+        assert caller.wait_for(200).uris("P-Asserted-Identity") == ["tel:112"]
+        wait_until(lambda: not site.server.rpc("tm.stats")["current"],
+                   "the transaction to go")

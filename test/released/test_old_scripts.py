@@ -7,6 +7,7 @@ import pytest
 
 from lab import NORTH, SOS, World, demo, flows, located, pidf
 from lab.stage import Stage
+from lab.stock import readme_script
 
 HERE = located(pidf.point(*NORTH))
 HOST_SCRIPT = """
@@ -56,10 +57,13 @@ def test_minimal_script(lab, release):
 
 
 def test_readme_lines(lab, release):
-    lines = re.search(r"```\n(loadmodule.*?)```",
-                      (release / "README.md").read_text("utf-8"), re.S)[1]
+    """They are a route of their own, or lines for Debian's script."""
     world = World(lab, north=flows.silent())
-    ecscf = world.ecscf(script=HOST_SCRIPT.format(lines=lines), params={
+    own = re.search(r"```\n(loadmodule.*?)```",
+                    (release / "README.md").read_text("utf-8"), re.S)
+    script = (HOST_SCRIPT.format(lines=own[1]) if own
+              else readme_script(release.top, world.tables))
+    ecscf = lab.kamailio(script, params={
         "data_dir": world.tables, "default_psap": world["default"].uri})
     assert_answered_by(world["default"], lab.call(ecscf, SOS, HERE))
     assert world["north"].received("INVITE")

@@ -78,9 +78,11 @@ def test_without_the_policy_it_is_a_refusal_like_any_other(lab):
 def test_psap_that_a_server_names(lab, server, listed, expected):
     psap = lab.psap()
     where = (lab.psap(flows.redirect(f"<{psap.uri}>")).uri
-             if server == "LRF_URI" else lab.http(lookups.mapping(psap.uri)).url)
+             if server == "LRF_URI"
+             else lab.http(lookups.mapping(psap.uri)).url)
     rows = [] if listed is None else [{"uri": psap.uri, "delivery": listed}]
-    ecscf = start(lab, *rows, defines={server: where, "LOOKUP_DELIVERY": "plain"})
+    ecscf = start(lab, *rows,
+                  defines={server: where, "LOOKUP_DELIVERY": "plain"})
     lab.call(ecscf, SOS, HERE)
     assert form(psap.wait_for("INVITE"), psap) == expected
     assert ecscf.count("source_lrf") + ecscf.count("source_lost") == 1

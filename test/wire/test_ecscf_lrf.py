@@ -212,6 +212,7 @@ def test_external_body_with_loc_src(lab):
     assert psap.wait_for("INVITE").lines("Geolocation") == [
         f"<{URL}>;loc-src=ims.example.net"]
 
+
 @pytest.mark.parametrize("how", ["reference", "value"])
 def test_default_gets_the_lrfs_location_but_not_its_number(lab, how):
     document = pidf.point(*NORTH)
@@ -251,7 +252,8 @@ def test_whatever_is_dropped_is_logged(lab, contact, logged):
 
 
 @pytest.mark.parametrize("name", ["Identity", "y"])
-@pytest.mark.parametrize("embedded, stays", [({}, True), (BY_REFERENCE, False)])
+@pytest.mark.parametrize("embedded, stays",
+                         [({}, True), (BY_REFERENCE, False)])
 def test_signature_goes_with_the_identity(lab, name, embedded, stays):
     psap = lab.psap()
     lrf = lab.psap(flows.redirect(embedding(psap.uri, embedded)))

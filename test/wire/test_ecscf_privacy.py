@@ -150,6 +150,7 @@ def test_release_by_the_ecscf(lab):
     assert caller.wait().wait_for("BYE").uris("To") == [CALLER]
     wait_until_forgotten(ecscf)
 
+
 @pytest.mark.parametrize("name", ["b", "y", "s", "Diversion", "Identity-Info",
                                   "Additional-Identity"])
 def test_every_header_that_names_the_caller(lab, name):

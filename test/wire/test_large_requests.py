@@ -115,6 +115,7 @@ def test_the_admins_tcp_buffer_stands(lab, setting, size):
                       + setting.format(file=file))
     assert ecscf.rpc("cfg.get", "tcp", "rd_buf_size") == size
 
+
 def test_peer_that_was_down_is_not_taken_for_one_without_tcp(lab):
     at = lab.address()
     ecscf = start(lab, at.uri(), default=lab.psap(), tcp=True,

@@ -286,6 +286,7 @@ def test_area_can_name_its_psap_by_uri(lab):
     lab.call(lab.ecscf(tables, lab.psap(name="default")), SOS, IN_THE_NORTH)
     assert psap.wait_for("INVITE").values("Route") == [f"<{psap.uri};lr>"]
 
+
 @pytest.mark.parametrize("parts, params, why", [
     (["Geolocation: <https://lis.example/1>", "Geolocation-Routing: yes"], {},
      "it is a reference, and was not fetched"),
@@ -299,7 +300,8 @@ def test_location_that_was_not_used_is_counted(lab, world, parts, params, why):
     caller = lab.call(ecscf, SOS, *parts)
     assert ecscf.audit(caller.call_id)["reason"] == (
         f"no source gave a PSAP; location not used: {why}")
-    assert (ecscf.count("location_unused"), ecscf.count("no_location")) == (1, 0)
+    assert ecscf.count("location_unused") == 1
+    assert ecscf.count("no_location") == 0
 
 
 def test_define_relaxes_step_5a(lab, world):

@@ -331,7 +331,7 @@ def test_tls_verifies_the_name(lab, certified):
     connection.settimeout(TIMEOUT)
     if certified == HOST:
         with context.wrap_socket(connection, server_side=True) as secure:
-            assert f"Route: <sips:desk@{HOST};lr>".encode() in secure.recv(9999)
+            assert f"Route: <sips:desk@{HOST};lr>" in str(secure.recv(9999))
             time.sleep(0.3)
             assert not default.received()
     else:
@@ -339,6 +339,7 @@ def test_tls_verifies_the_name(lab, certified):
             context.wrap_socket(connection, server_side=True)
         default.wait_for("INVITE")
     assert asked_for == [HOST]
+
 
 @pytest.mark.parametrize("lost", ["a", "srv"])
 @isolated
@@ -373,7 +374,8 @@ def test_name_that_was_too_slow_is_tried_after_the_default(lab):
 @isolated
 def test_480_from_one_host_of_the_ecscfs_name_leads_to_the_next(lab):
     dns, first, second = lab.dns(), lab.psap(flows.reject(480)), lab.psap()
-    edge = Edge(lab, ecscfs=0, defines={"ECSCF_URI": named(dns, first, second)})
+    edge = Edge(lab, ecscfs=0,
+                defines={"ECSCF_URI": named(dns, first, second)})
     assert lab.call(edge.pcscf).final.status == 200
     assert first.received("INVITE")
 

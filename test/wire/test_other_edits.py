@@ -33,7 +33,8 @@ class Call:
         self.psap = lab.socket(name="psap")
         self.ecscf = start(
             lab, {"uri": self.psap.uri, **(link or {})},
-            replace=MODULES | replace, defines={"BGCF_URI": self.psap.uri}, **settings)
+            replace=MODULES | replace, defines={"BGCF_URI": self.psap.uri},
+            **settings)
         self.caller = lab.socket(to=self.ecscf, name="caller")
         self.invite = arrival(self.psap, self.caller.send(
             "INVITE", HERE, *headers, uri=SOS))
@@ -103,7 +104,8 @@ def test_corrected_contact_is_hidden_and_still_reached(lab, place, privacy):
     call = Call(lab, at(place, "if(!has_totag()) fix_nated_contact();"),
                 *NATED, f"Privacy: {privacy}", params=PRIVATE)
     user = "anonymous" if privacy == "id" else NUMBER
-    assert call.invite.lines("Contact") == [f"<{call.caller.address.uri(user)}>"]
+    assert call.invite.lines("Contact") == [
+        f"<{call.caller.address.uri(user)}>"]
     assert (NUMBER in call.invite.text) == (privacy == "none")
     call.answer()
     bye = arrival(call.caller, call.psap.send("BYE", dialog=call.invite))
@@ -119,8 +121,8 @@ def test_psaps_corrected_contact_is_reached(lab):
 @pytest.mark.parametrize("place", [AFTER_OURS, "\tecscf_apply_privacy();   #"])
 def test_replaced_from_is_hidden_and_restored(lab, place):
     other = "+15555550142"
-    call = Call(lab, at(place, f'uac_replace_from("A", "sip:{other}@a.example");'),
-                NATED[0], "Privacy: id", params=PRIVATE)
+    edit = at(place, f'uac_replace_from("A", "sip:{other}@a.example");')
+    call = Call(lab, edit, NATED[0], "Privacy: id", params=PRIVATE)
     assert NUMBER not in call.invite.text and other not in call.invite.text
     assert call.invite.uris("To") == [SOS]
     ok = call.answer()
@@ -139,7 +141,9 @@ def test_identity_that_the_script_adds_is_hidden_too(lab):
                   "Privacy: id", params=PRIVATE).invite
     assert NUMBER not in invite.text and invite.lines("X-Site") == ["7"]
 
-@pytest.mark.parametrize("place", ["route[PCSCF] {", "\tif(pcscf_emerg_set_urn"])
+
+@pytest.mark.parametrize("place", ["route[PCSCF] {",
+                                   "\tif(pcscf_emerg_set_urn"])
 def test_replaced_from_is_screened_at_the_pcscf(lab, place):
     edge = Edge(lab, replace=at(
         place, 'subst_hf("From", "/example.com/b.example/", "a");'))

@@ -7,23 +7,12 @@ import pytest
 from isolation import isolated
 
 from lab import NORTH, SOS, TOP, World, flows, located, pidf
-from lab.stock import stock_script
-
-INSTALLED = "/usr/local/share/emergency_ims"
-
-
-def script(data_dir):
-    """Debian's, with the README's lines where they say that they go."""
-    block = re.search(r"```\n(#!define.*?)```",
-                      (TOP / "README.md").read_text("utf-8"), re.S)[1]
-    block = re.sub(r'(DATA_DIR )".*"', rf'\1"{data_dir}"', block)
-    defines, call, include = block.replace(INSTALLED, str(TOP)).split("\n\n")
-    return stock_script(f"{defines}\n{include}", call)
+from lab.stock import readme_script
 
 
 def test_lines_to_add(lab):
     world = World(lab, north=flows.silent())
-    server = lab.kamailio(script(world.tables),
+    server = lab.kamailio(readme_script(TOP, world.tables),
                           params={"default_psap": world["default"].uri})
     caller = lab.call(server, SOS, located(pidf.point(*NORTH), routing=None))
     assert world["north"].received("INVITE")
@@ -36,7 +25,7 @@ def test_lines_to_add(lab):
 def test_a_first_install_reaches_its_psap_without_any_tables(lab):
     psap = lab.psap()
     lab.dns().srv("_sip._udp.psap.example.org", psap.address)
-    server = lab.kamailio(script(lab.directory / "not-made"),
+    server = lab.kamailio(readme_script(TOP, lab.directory / "not-made"),
                           params={"dns_timeout": 20000})
     assert lab.call(server, server.address.uri("911")).final.status == 200
     assert psap.received("INVITE")

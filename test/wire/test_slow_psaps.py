@@ -189,6 +189,7 @@ def test_kemi_failure_route_runs_while_a_branch_is_open(lab):
     assert lab.call(ecscf, SOS, HERE).final.status == 200
     assert "completed elsewhere" in world["north"].wait_for("CANCEL").text
 
+
 def test_timer_process_that_was_held_up_passes_nobody_over(lab):
     """Kamailio's ticks stand still meanwhile, and then jump."""
     psap, default = lab.socket(), lab.socket()

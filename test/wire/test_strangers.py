@@ -72,7 +72,8 @@ def test_callers_token_leads_nowhere_else(hop, trick):
         "route": (None, f"{own}, <{hop.victim.uri};lr>"),
         "maddr": (f"{hop.callee.uri};maddr={victim.host}", own),
         "port": (f"sip:{hop.callee.address.host}:{victim.port}", own),
-        "top": (None, own.replace(str(hop.server.address), str(victim)))}[trick]
+        "top": (None, own.replace(str(hop.server.address), str(victim))),
+    }[trick]
     request = hop.caller.send("INVITE", f"Route: {route}", uri=uri, dialog=ok)
     assert hop.refusal(hop.caller, request) == 403
     assert hop.passes(hop.caller, hop.callee, "INFO", dialog=ok)
@@ -98,7 +99,8 @@ def test_token_is_for_its_own_dialog(hop):
 
 @pytest.mark.parametrize("status", [180, 486])
 def test_caller_never_sees_the_token_that_leads_to_its_contact(hop, status):
-    request = hop.caller.send("INVITE", f"Contact: <{hop.victim.uri}>", uri=SOS)
+    request = hop.caller.send("INVITE", f"Contact: <{hop.victim.uri}>",
+                              uri=SOS)
     invite = arrival(hop.callee, request)
     hop.callee.reply(invite, status)
     reply = hop.caller.wait_for((180, 480, 486), call_id=request.call_id)
@@ -147,7 +149,7 @@ def test_contact_behind_a_proxy_is_no_way_around_it(hop):
 
 
 @pytest.mark.parametrize("role", ROLES)
-def test_real_dialog_outlives_a_restart_and_still_leads_nowhere_else(lab, role):
+def test_real_dialog_outlives_a_restart_and_leads_nowhere_else(lab, role):
     hop = Hop(lab, role)
     invite, ok = hop.connect()
     arrival(hop.callee, hop.caller.sent("ACK")[0])
@@ -157,6 +159,7 @@ def test_real_dialog_outlives_a_restart_and_still_leads_nowhere_else(lab, role):
     request = hop.caller.send("MESSAGE", uri=hop.victim.uri, dialog=ok)
     assert hop.refusal(hop.caller, request) == 403
     assert hop.server.count("stray_requests") == 1
+
 
 @pytest.mark.parametrize("role", ROLES)
 @pytest.mark.parametrize("moves_first", [True, False])

@@ -35,7 +35,8 @@ def test_no_warning_outside_a_lab(lab, role):
     ("ECSCF", "DEFAULT_PSAP", None, ""), ("SCSCF", "DEFAULT_PSAP", None, ""),
     ("PCSCF", "SCSCF_URI", None, ""), ("PCSCF", "CORE_NET", None, ""),
     ("SCSCF", "TRUSTED_HOPS", "0.0.0.0/0", ""),
-    ("SCSCF", "SUBSCRIBERS_DB", f"text://{TOP}/examples/subscribers", "public"),
+    ("SCSCF", "SUBSCRIBERS_DB", f"text://{TOP}/examples/subscribers",
+     "public"),
     ("ECSCF", "LOST_URL", "http://127.0.0.1:1/", "unencrypted"),
     ("ECSCF", "HELD_HOSTS", "http://127.0.0.1:1", "unencrypted")])
 def test_setting_that_is_safe_only_in_a_lab(lab, role, name, value, named):

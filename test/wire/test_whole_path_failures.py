@@ -110,6 +110,7 @@ def test_dialog_through_every_role_outlives_their_restarts(lab):
     for method in "INFO", "BYE":
         assert final(ue, ue.send(method, dialog=ok)).status == 200
 
+
 def test_6xx_of_the_default_cancels_no_ringing_ecscf_at_the_scscf(lab):
     core = Core(lab, params={"as_ring_timeout": 200})
     caller = lab.socket(to=core.scscf)
