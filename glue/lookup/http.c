@@ -6,6 +6,7 @@
 #include "../next_hop.h"
 
 #include <curl/curl.h>
+#include <malloc.h>
 #include <stdlib.h>
 #include <sys/epoll.h>
 #include <sys/resource.h>
@@ -13,6 +14,7 @@
 
 #define MAX_IDLE_CONNECTIONS 512L
 #define EVENTS_AT_ONCE 64
+#define BURST 64 /* transfers at once */
 #define NEVER INT64_MAX
 
 typedef struct
@@ -34,6 +36,8 @@ static struct
 	int other_fd;
 	int64_t timer_at;
 	long https_count, most_https; /* 0: no limit */
+	long under_way;
+	bool has_had_burst;
 } http = {.timer_at = NEVER};
 
 static bool watch(int fd, uint32_t events)
@@ -266,6 +270,11 @@ static void finish(transfer_t *transfer, CURLcode result)
 	transfer->done(transfer->context, &response);
 	em_buf_free(&transfer->body);
 	free(transfer);
+	/* Else the heap keeps the size that it had while a server was silent. */
+	if(--http.under_way == 0 && http.has_had_burst) {
+		http.has_had_burst = false;
+		malloc_trim(0);
+	}
 }
 
 void em_http_send(
@@ -292,6 +301,7 @@ void em_http_send(
 			.done = done,
 			.context = context};
 	http.https_count += server.is_https;
+	http.has_had_burst |= ++http.under_way >= BURST;
 	if(request->timeout_ms <= 0) /* which to libcurl is "for ever" */
 		finish(transfer, CURLE_OPERATION_TIMEDOUT);
 	else if(!give_addresses(transfer, &server))
