@@ -274,8 +274,9 @@ static bool is_fault_of_address(const em_target_t *target, int status)
 /* Several if Kamailio resolved the name and tried its addresses. -1 if none. */
 static int last_sent(const tm_cell_t *t, const em_target_t *target)
 {
-	for(int i = t ? t->nr_of_outgoings - 1 : -1; i >= target->latest_branch;
-			i--)
+	if(!t)
+		return -1;
+	for(int i = t->nr_of_outgoings - 1; i >= target->latest_branch; i--)
 		if(t->uac[i].request.buffer)
 			return i;
 	return -1;
@@ -283,7 +284,7 @@ static int last_sent(const tm_cell_t *t, const em_target_t *target)
 
 static int status_of(const tm_cell_t *t, int branch)
 {
-	if(!t || branch < 0)
+	if(branch < 0)
 		return STATUS_NOT_SENT;
 	if(em_branch_is_open(t, branch))
 		return 408;
