@@ -3,6 +3,7 @@
 
 import pytest
 from edge import ALICE, BOB, PAI, Edge, arrival, assert_380, final
+from scscf_support import wait_until_joined
 
 from lab import NORTH_CELL, SOS, Cell, flows, wait_until
 
@@ -50,6 +51,10 @@ def test_registration_holds_on_the_other_node(pair):
 
 
 def test_deregistration_holds_on_the_other_node(pair):
+    # htable's first copy of a whole table could overtake the removal.
+    wait_until_joined(pair.one.pcscf, pair.other.pcscf)
+    earlier = pair.one.registered(user="bob")
+    wait_until(lambda: knows(pair.other, earlier), "the first copy to be over")
     ue = pair.other.registered()
     wait_until(lambda: knows(pair.one, ue), "replication")
     pair.other.register(ue, expires=0)
