@@ -49,7 +49,8 @@ def servers(shared_lab, shared_world):
     ecscf = shared_world.ecscf(
         defines={"LOST_URL": lost.url},
         params={"lost_servers": f"eastpsap.example={east.url}",
-                "lookup_timeout": 5000},
+                "lookup_timeout": 5000,
+                "dns_timeout": 0},  # the examples' hosts are never resolved
         replace={select: f'{select} $du = "{shared_world["north"].uri}";'})
     return ecscf, lost, east
 

@@ -50,6 +50,10 @@ class Starved:
         tables.add("areas.geojson", rectangle(
             11, 20, 12, 21, ServiceURI=self.at["north"].uri("north")))
         default = self.at["default"].uri("default")
+        if linger_ms == FOR_EVER:
+            # A sweep needs the bytes that are left to be usable, and tlsf
+            # serves a request only from a block of the next size class.
+            settings["allocator"] = None
         if as_pcscf:
             settings["defines"] = {"WITH_PCSCF": True, "WITH_ECSCF": False,
                                    "ECSCF_URI": default}

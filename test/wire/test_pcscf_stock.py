@@ -46,6 +46,8 @@ class StockEdge(Edge):
                 'loadmodule "ims_registrar_pcscf"':
                 f'loadmodule "{stand_in}"\nloadmodule "ims_registrar_pcscf"',
                 "term@HOSTNAME": f"term@{address}"}, **settings)
+        # At an orderly end, a transaction calls ims_dialog after that is gone.
+        self.pcscf.stop = self.pcscf.kill
 
     def ask(self, ue, *parts, **options):
         return super().ask(ue, *parts, "Expires: 600",

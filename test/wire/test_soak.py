@@ -28,9 +28,11 @@ def test_soak_catches_a_faulty_server(lab):
         if(is_method("MESSAGE")) { sl_send_reply("500", "Lost"); exit; }
         if($ru == "urn:service:sos.fire") $ru = "urn:service:sos";
         $sht(emergency_ims=>leak$ci) = $mb;
-        $var(leak) = "" + $var(leak) + $fu + $ci;
+        $var(leak) = "" + $var(leak) + $fu + $ct + $ci;
     """
-    soak = Soak(lab, 200, modparams=BRIEF, replace={"route[ECSCF] {": faults})
+    # pkg.stats does not show this leak under tlsf.
+    soak = Soak(lab, 200, modparams=BRIEF, replace={"route[ECSCF] {": faults},
+                allocator=None)
     soak.run()
     assert {fault.split()[0] for fault in soak.faults} == {
         "lost:", "misrouted:", "shm", "pkg"}
