@@ -124,9 +124,15 @@ class Starved:
                            lambda: psap.received("BYE"))
         if b"\0" in bye.raw:
             return  # tm had no pkg for its branch, and will time out
+        dropped = self._dropped_by_tm()
         self._insist(lambda: psap.reply(bye, 200),
                      lambda: [reply for reply in ue.received(FINAL, "BYE")
-                              if reply.cseq == bye.cseq])
+                              if reply.cseq == bye.cseq]
+                     or self._dropped_by_tm()[len(dropped):])
+
+    def _dropped_by_tm(self):
+        """With no shm for a BYE's reply, tm drops it and its repeats."""
+        return re.findall("cannot alloc reply shmem", self.server.log)
 
     def at_rest(self):
         wait_until(lambda: self.server.rpc("tm.stats")["current"] == 0,
