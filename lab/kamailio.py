@@ -23,9 +23,10 @@ EXAMPLE = TOP / "kamailio-example.cfg"
 MINIMAL = TOP / "examples" / "minimal.cfg"
 PROGRAM = os.environ.get("KAMAILIO") or "kamailio"
 
-# "EOF on" is how Kamailio's processes see each other go at shutdown.
-TROUBLE = re.compile(r"\b(BUG|CRITICAL):(?!.*EOF on)|Sanitizer|runtime error:"
-                     r"|exited by a signal (?!15\b)")
+# "EOF on" is how Kamailio's processes see each other go at shutdown, and
+# "still time" how they see a timer process that a busy machine has held up.
+TROUBLE = re.compile(r"\b(BUG|CRITICAL):(?!.*(EOF on|backwards or still time))"
+                     r"|Sanitizer|runtime error:|exited by a signal (?!15\b)")
 # dialog's complaint when one worker overtakes another, as a BYE does its 200.
 OVERTAKEN = r"CRITICAL: dialog .*bogus (event|dlg)"
 

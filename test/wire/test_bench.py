@@ -53,7 +53,7 @@ def test_memory_counts_the_cells_once(lab):
 
 
 def test_each_server_is_charged_for_its_own_calls(rig):
-    busy = minimal(rig, ROUTING, ROUTING + 200 * (
+    busy = minimal(rig, ROUTING, ROUTING + 500 * (
         "$var(i) = 0; while($var(i) < 99) { $var(i) = $var(i) + 1; }"))
     idle, loaded = rig.run([minimal(rig), busy], "tlsf", TINY)
     assert abs(len(idle.delays) - len(loaded.delays)) <= TINY.at_once
