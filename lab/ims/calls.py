@@ -19,7 +19,8 @@ CALLS = {
     "pcscf": [
         Call("if(!route(EMERGENCY))", r"route\(REQINIT\);", " "),
         Call("route(EMERGENCY_REGISTER);", r"if \(\$rU == \$null\)"),
-        Call("pcscf_emerg_save_registration();", r"pcscf_save\("),
+        Call("pcscf_emerg_save_registration(); route(EMERGENCY_SAVE); "
+             "if($rc > 0)", r"pcscf_save\(", " "),
         Call("route(EMERGENCY_REGISTER_FAILED);",
              r"(?<=failure_route\[REGISTER_failure\]\n\{\n)"),
         Call("if(!route(EMERGENCY_KEEP))", r"dlg_terminate\(", " ")],

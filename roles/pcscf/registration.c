@@ -9,6 +9,7 @@
 #include "token.h"
 
 #define MAX_SERVICE_ROUTES 16
+#define YES_BESIDE_OTHER_KIND 2
 
 /* 5.2.2.1 step 1 */
 int em_pcscf_emerg_add_path(sip_msg_t *msg)
@@ -38,6 +39,28 @@ static bool comes_from_registrar(tm_cell_t *t, const sip_msg_t *reply)
 	return false;
 }
 
+static bool has_kind(const em_flow_t *flow, bool emergency)
+{
+	em_ue_t ue = em_pcscf_ue(flow, EM_NO_SPAN, emergency);
+
+	em_pcscf_ue_free(&ue);
+	return ue.standing
+		   == (emergency ? EM_EMERGENCY_REGISTERED : EM_NORMALLY_REGISTERED);
+}
+
+/* ims_usrloc_pcscf has one contact for a port, whatever the transport. */
+static bool port_has_other_kind(sip_msg_t *request, em_span_t fields)
+{
+	em_flow_t flow = em_pcscf_flow_of(request);
+	em_flow_t twin = flow;
+	em_binding_t binding;
+
+	em_binding_next(&fields, &binding);
+	twin.transport = flow.transport == PROTO_UDP ? PROTO_TCP : PROTO_UDP;
+	return has_kind(&flow, !binding.emergency)
+		   || has_kind(&twin, !binding.emergency);
+}
+
 int em_pcscf_learn_registration(sip_msg_t *msg)
 {
 	tm_cell_t *t = em_transaction();
@@ -59,6 +82,8 @@ int em_pcscf_learn_registration(sip_msg_t *msg)
 	if(fields.failed || !em_pcscf_remember(request, em_buf_span(&fields))) {
 		LM_ERR("out of memory: a registration is not remembered\n");
 		result = EM_NO_MEMORY;
+	} else if(port_has_other_kind(request, em_buf_span(&fields))) {
+		result = YES_BESIDE_OTHER_KIND;
 	}
 	em_buf_free(&fields);
 	return result;

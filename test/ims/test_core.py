@@ -119,14 +119,16 @@ def test_emergency_registration_alone(lab):
     assert invite.header("Priority") == MARKED
 
 
-@pytest.mark.xfail(reason="ims_registrar_pcscf sometimes loses the contact")
+@pytest.mark.parametrize("emergency_first", [False, True])
 @isolated
-def test_both_registrations_from_one_port(lab):
+def test_both_registrations_from_one_port(lab, emergency_first):
     core = Core(lab)
     bob = registered(core, sos=False, user=BOB)
-    alice = registered(core, sos=False)
-    assert alice.register(sos=True).status == 200
-    route = f"Route: {alice.ok.header('Service-Route')}"
+    alice = Handset(core)
+    oks = {sos: alice.register(sos)
+           for sos in [emergency_first, not emergency_first] * 2}
+    assert [ok.status for ok in oks.values()] == [200, 200]
+    route = f"Route: {oks[False].header('Service-Route')}"
     assert bob.rings(alice.dial(BOB.sip, route)).uris(PAI) == [ALICE.sip]
     assert ";sos" in alice.rings(call_back(core, ALICE.tel)).uri
     assert ";sos" not in alice.rings(ordinary_call(core, ALICE.sip)).uri

@@ -1,57 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Kamailio's own P-CSCF script, with cfg/ims/pcscf.cfg and no other role."""
 
-import re
-import subprocess
-
 import pytest
-from edge import ALICE, BOB, PAI, PPI, Edge, arrival, assert_380, final
+from edge import ALICE, BOB, PAI, PPI, arrival, assert_380, final
 from isolation import isolated
+from stock_edge import StockEdge
 
-from lab import SOS, TOP
+from lab import SOS
 from lab.dns import SILENT
 from lab.ims import stock
-from lab.kamailio import PROGRAM
-from lab.process import find_program
 
 pytestmark = pytest.mark.skipif(not stock.is_installed(),
                                 reason="needs the IMS scripts of Kamailio 5.6")
-
-
-def build_stand_in(lab):
-    about = subprocess.run([find_program(PROGRAM), "-v"], check=True,
-                           capture_output=True, text=True).stdout
-    version = re.search(r"version: (.*\))", about)[1]
-    module = lab.directory / "ims_ipsec_pcscf.so"
-    subprocess.run([
-        "cc", "-shared", "-fPIC", f'-DSERVER_VERSION="{version}"',
-        '-DSERVER_FLAGS="%s"' % re.search(r"flags: (.*)", about)[1], "-o",
-        module, TOP / "test/wire/stand_in/ims_ipsec_pcscf.c"], check=True)
-    return module
-
-
-class StockEdge(Edge):
-    def __init__(self, lab, ecscf_uri=None, **settings):
-        stand_in = build_stand_in(lab)
-        self.lab, address = lab, lab.address()
-        self.ecscfs = [lab.socket(name=f"ecscf{i}") for i in range(2)]
-        self.ecscf, self.scscf = self.ecscfs[0], lab.socket(name="scscf")
-        files = lab.subdirectory("etc")
-        (files / "dispatcher.list").write_text(f"1 {self.scscf.uri}\n")
-        self.pcscf = lab.kamailio(
-            stock.script("pcscf", files), at=address, log_level=1, defines={
-                "WITH_ANTIFLOOD": True, "DEFAULT_PSAP": lab.address().uri(),
-                "ECSCF_URI": ecscf_uri or ",".join(e.uri for e in self.ecscfs)
-            }, replace={
-                'loadmodule "ims_registrar_pcscf"':
-                f'loadmodule "{stand_in}"\nloadmodule "ims_registrar_pcscf"',
-                "term@HOSTNAME": f"term@{address}"}, **settings)
-        # At an orderly end, a transaction calls ims_dialog after that is gone.
-        self.pcscf.stop = self.pcscf.kill
-
-    def ask(self, ue, *parts, **options):
-        return super().ask(ue, *parts, "Expires: 600",
-                           f"Route: <{self.scscf.uri};lr>", **options)
 
 
 @pytest.fixture(scope="module")
