@@ -5,6 +5,7 @@
 
 #include "../../sip/registration.h"
 #include "../../sip/uri.h"
+#include "proof.h"
 #include "record.h"
 #include "token.h"
 
@@ -169,8 +170,7 @@ static void search_flow(
 		search->shared |=
 				!em_header_is(line, "Direct") || !is_same_user(search, &each);
 		if(may_move(line->value, &each, &search->source)
-				&& (em_binding_is_named(&each, search->request)
-						|| em_binding_has_contact(&each, search->request)))
+				&& em_pcscf_proves_device(search->request, &each))
 			em_buf_add(bindings, each.fields);
 	}
 	em_record_free(&record);

@@ -15,7 +15,7 @@
 void em_pcscf_address_note(
 		sip_msg_t *request, em_span_t flow_key, const em_binding_t *binding);
 /* Appends the bindings on other flows that this request may use: none if there
- * is any sign of a NAT, or that someone else is sending it. */
+ * is any sign of a NAT, and only those whose device it proves to be from. */
 void em_pcscf_address_bindings(sip_msg_t *request, em_buf_t *bindings);
 
 #endif

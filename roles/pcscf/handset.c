@@ -95,7 +95,7 @@ em_ue_t em_pcscf_sender(sip_msg_t *request, bool emergency)
 	em_ue_t ue = em_pcscf_ue(&flow, headers, emergency);
 	em_dialled_t dialled;
 
-	/* An address is proof enough to be helped, but not to be charged. */
+	/* This is proof enough to be helped, but not to be charged. */
 	if(ue.standing == EM_UNREGISTERED && em_pcscf_settings.any_port
 			&& em_is_initial(request)
 			&& em_is_emergency_uri(em_ruri(request), &dialled)) {
