@@ -75,6 +75,14 @@ def test_manual_names_every_call():
             assert f"| `{call.text}` |" in section.partition("\n#")[0]
 
 
+def test_manual_names_every_define():
+    manual = (TOP / "doc/ims-core.md").read_text()
+    scripts = "".join(path.read_text() for path in TOP.glob("cfg/ims/*.cfg"))
+    names = set(re.findall(r"(?:def |, )([A-Z_]+)\b[ )\n]", scripts))
+    assert {"DEFAULT_PSAP", "ALLOW_HOLD"} <= names
+    assert {name for name in names if f"`{name}`" not in manual} == set()
+
+
 @pytest.mark.parametrize("order", [(False, True), (True, False)],
                          ids=["normal first", "emergency first"])
 @isolated
