@@ -4,6 +4,7 @@
  * request records a decision; the edits follow with each attempt. */
 #include "glue/attempt.h"
 #include "glue/counters.h"
+#include "glue/placing.h"
 #include "glue/targets.h"
 #include "roles/ecscf/attempts.h"
 #include "roles/ecscf/charging.h"
@@ -15,6 +16,7 @@
 #include "roles/ecscf/lrf.h"
 #include "roles/ecscf/session_timer.h"
 #include "roles/ecscf/settings.h"
+#include "roles/ecscf/test_call.h"
 #include "sip/identity.h"
 
 /* Step 1 */
@@ -76,15 +78,15 @@ static void close_decision(em_call_t *call)
 	const em_whereabouts_t *where = &call->where;
 
 	call->decided = true;
-	em_count(EM_COUNT_CALLS);
+	em_count(call->dialled.is_test ? EM_COUNT_TEST_CALLS : EM_COUNT_CALLS);
+	if(call->dialled.is_test)
+		return;
 	em_count_source(call->decision.source);
 	if(!call->caller.len)
 		em_count(EM_COUNT_NO_CALLBACK_NUMBER);
 	if(call->decision.left_location_unused)
 		em_count(EM_COUNT_LOCATION_UNUSED);
-	if(!em_location_is_known(&where->location) && !where->has_reference
-			&& !where->access_count
-			&& where->last_cell.kind == EM_ACCESS_UNKNOWN)
+	if(em_whereabouts_are_unknown(where))
 		em_count(EM_COUNT_NO_LOCATION);
 	if(where->problem[0]) {
 		em_count(EM_COUNT_LOCATION_ERRORS);
@@ -92,13 +94,19 @@ static void close_decision(em_call_t *call)
 	}
 }
 
-/* The tables back up a LoST server's answer. */
+/* The tables back up the script's choice, and a LoST server's answer. */
 static void decide(sip_msg_t *msg, em_call_t *call)
 {
+	em_caller_t caller = em_caller_of_request(msg);
 	em_decision_t local;
 
-	em_targets_add_from_tables(call, em_family_of(msg), &local);
-	if(call->decision.source != EM_SOURCE_LOST)
+	if(call->preferred.len && em_targets_add_preferred(call, em_family_of(msg)))
+		call->decision = (em_decision_t){.source = EM_SOURCE_SCRIPT,
+				.service = call->dialled.service,
+				.reason = "the script put this PSAP first"};
+	em_targets_add_from_tables(call, em_family_of(msg), &caller, &local);
+	if(call->decision.source != EM_SOURCE_LOST
+			&& call->decision.source != EM_SOURCE_SCRIPT)
 		call->decision = local;
 	close_decision(call);
 }
@@ -199,7 +207,10 @@ int em_rewrite_emergency_pai(sip_msg_t *msg)
 	else if(!em_ecscf_number_without_state(msg, &number))
 		return EM_MISSING;
 	edit = em_edit_begin(msg);
-	em_ecscf_edit_reply_identity(&edit, &number);
+	if(call && call->test_result.len)
+		em_ecscf_edit_test(&edit, call);
+	else
+		em_ecscf_edit_reply_identity(&edit, &number);
 	return em_edit_commit(&edit);
 }
 
@@ -264,7 +275,7 @@ static bool is_last_word(
 {
 	if(failed->hop == EM_HOP_EATF)
 		return call->decided;
-	if(failed->hop == EM_HOP_LRF)
+	if(failed->hop == EM_HOP_LRF || call->dialled.is_test)
 		return false;
 	return (failed->status >= 600 && !em_ecscf_settings.failover_on_6xx)
 		   || (reply && acknowledges_ecall(call, reply));

@@ -51,6 +51,7 @@ MODULE_VERSION
  * under its name to the native script and to KEMI alike. */
 #define STEPS(X) \
 	X(is_emergency_ruri, ROUTING | BRANCH_ROUTE) \
+	X(is_emergency_test, ROUTING | BRANCH_ROUTE) \
 	X(is_emergency_register, ROUTING | BRANCH_ROUTE) \
 	X(is_psap_callback, REQUEST_ROUTE) \
 	X(emergency_open_callback_window, ROUTING) \
@@ -105,6 +106,8 @@ MODULE_VERSION
 #define TEXT_STEPS(X) \
 	X(emergency_open_callback_window_for, ROUTING) \
 	X(emergency_check_ue_as, REQUEST_ROUTE) \
+	X(ecscf_set_location, ROUTING) \
+	X(ecscf_prefer_psap, ROUTING) \
 	X(scscf_emerg_is_contact, ANY_ROUTE) \
 	X(scscf_emerg_is_registered, ANY_ROUTE) \
 	X(scscf_emerg_associate, ROUTING) \
@@ -151,7 +154,8 @@ static rpc_export_t rpc_commands[] = {
 			"With the argument force, also if they have shrunk."),
 	RPC(status, 0, "The tables in force: counts, size and load time."),
 	RPC(route, 0, "Dry run. Arguments: position=lat,lon[,radius] "
-			"address=country=..;A1=.. cell=lte:mcc-mnc-area-cell service=.."),
+			"address=country=..;A1=.. cell=lte:mcc-mnc-area-cell service=.. "
+			"caller=.."),
 	RPC(psaps, RET_ARRAY, "State and figures of every PSAP, or of one id."),
 	RPC(names, RET_ARRAY, "The next hops that have names, and their addresses."),
 	RPC(disable, 0, "Take the PSAP with this id out of service."),

@@ -102,6 +102,16 @@ int em_pcscf_emerg_assert_identity(sip_msg_t *msg)
 /* Step 2: an E-CSCF in the top Route */
 int em_pcscf_emerg_select_ecscf(sip_msg_t *msg)
 {
+	char storage[sizeof(EM_TEST_SOS) + sizeof(em_service_t)];
+	em_buf_t urn = em_buf_fixed(storage, sizeof(storage));
+	em_dialled_t dialled;
+
+	/* So that the E-CSCF need not know the number of a test call. */
+	if(em_is_test_uri(em_ruri(msg), &dialled)) {
+		em_buf_printf(
+				&urn, EM_TEST_SOS "%s", dialled.service.urn + strlen(EM_SOS));
+		rewrite_uri(msg, &(str){urn.s, (int)urn.len});
+	}
 	return em_pcscf_try_first(msg);
 }
 
@@ -210,7 +220,7 @@ static em_ue_t sender_as_it_thinks(sip_msg_t *request)
 	return unaware ? normal : ue;
 }
 
-int em_pcscf_emerg_reply_380(sip_msg_t *msg)
+static int send_380(sip_msg_t *msg)
 {
 	em_ue_t ue = sender_as_it_thinks(msg);
 	const em_alternative_t alternative = {ue.standing == EM_UNREGISTERED
@@ -227,6 +237,17 @@ int em_pcscf_emerg_reply_380(sip_msg_t *msg)
 			msg, known ? dialled.service.urn : EM_SOS, &alternative);
 	em_pcscf_ue_free(&ue);
 	return result;
+}
+
+/* A 380 would have the handset turn a test into a real emergency call. */
+int em_pcscf_emerg_reply_380(sip_msg_t *msg)
+{
+	em_dialled_t dialled;
+
+	if(em_is_test_uri(em_span_of(&msg->first_line.u.request.uri), &dialled))
+		return em_refuse_with_text(
+				msg, 480, "Test call found no E-CSCF", EM_NO_SPAN);
+	return send_380(msg);
 }
 
 int em_pcscf_emerg_refuse_registration(sip_msg_t *msg)

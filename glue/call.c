@@ -122,14 +122,12 @@ bool em_call_keep(em_call_t *call, em_span_t *text)
 	return copy != NULL;
 }
 
-static bool match(
+static bool read_dialled(
 		em_span_t uri, const em_countries_t *preferred, em_dialled_t *dialled)
 {
 	em_snapshot_t *snapshot = em_snapshot_hold();
-	bool found =
-			em_dialled_match(snapshot->tables, uri, preferred, dialled)
-			|| (preferred
-					&& em_dialled_match(snapshot->tables, uri, NULL, dialled));
+	bool found = em_dialled_read(
+			snapshot->tables, uri, preferred, time(NULL), dialled);
 
 	em_snapshot_release(snapshot);
 	return found;
@@ -137,7 +135,16 @@ static bool match(
 
 bool em_is_emergency_uri(em_span_t uri, em_dialled_t *dialled)
 {
-	return match(uri, NULL, dialled);
+	em_snapshot_t *snapshot = em_snapshot_hold();
+	bool found = em_dialled_match(snapshot->tables, uri, NULL, dialled);
+
+	em_snapshot_release(snapshot);
+	return found;
+}
+
+bool em_is_test_uri(em_span_t uri, em_dialled_t *dialled)
+{
+	return read_dialled(uri, NULL, dialled) && dialled->is_test;
 }
 
 em_number_t em_emergency_number(
@@ -174,7 +181,7 @@ static bool adopt_ruri(em_call_t *call, em_span_t ruri)
 	em_countries_t countries = em_countries_of(&call->where);
 	em_dialled_t dialled;
 
-	if(!match(ruri, &countries, &dialled))
+	if(!read_dialled(ruri, &countries, &dialled))
 		return false;
 	if(!dialled.number.digits[0]
 			&& strcmp(dialled.service.urn, call->dialled.service.urn) == 0)

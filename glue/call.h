@@ -20,6 +20,7 @@ typedef struct
 	em_delivery_t delivery;
 	bool in_pstn;
 	bool is_default;
+	em_duty_t duty;
 	/* What the LRF embedded in its Contact: headers, and a typed body. */
 	em_span_t embedded;
 	em_message_t content;
@@ -104,7 +105,11 @@ struct em_call
 	bool from_psap; /* an in-dialog request that travels upstream */
 	em_dialled_t dialled;
 	em_whereabouts_t where;
-	em_span_t ue_faults; /* from emergency_check_ue() */
+	/* What the script or callers.csv says of that, or NULL. */
+	const em_location_t *own_location;
+	em_span_t preferred;   /* by the script: a PSAP's id, or a URI */
+	em_span_t test_result; /* once a test call has been decided */
+	em_span_t ue_faults;   /* from emergency_check_ue() */
 
 	bool looked_up;     /* ecscf_lookup() has suspended it */
 	bool awaits_lookup; /* and it has not been resumed */
@@ -164,6 +169,8 @@ void em_call_warn(const em_call_t *call, const char *format, ...)
 
 /* em_dialled_match() on the tables in force, for any country. */
 bool em_is_emergency_uri(em_span_t uri, em_dialled_t *dialled);
+/* Whether it dials a test call, which is never an emergency. */
+bool em_is_test_uri(em_span_t uri, em_dialled_t *dialled);
 /* The number dialled, else the one mapped to the URN or to its parents, else
  * default_number. */
 em_number_t em_emergency_number(

@@ -72,6 +72,14 @@ int em_is_emergency_ruri(sip_msg_t *msg)
 				   : EM_NO;
 }
 
+int em_is_emergency_test(sip_msg_t *msg)
+{
+	em_dialled_t dialled;
+
+	return em_answer(
+			em_is_request(msg) && em_is_test_uri(em_ruri(msg), &dialled));
+}
+
 /* 24.229 5.4.8.2 */
 int em_is_emergency_register(sip_msg_t *msg)
 {

@@ -10,6 +10,7 @@ int em_detect_init(void);
 
 /* Script functions */
 int em_is_emergency_ruri(sip_msg_t *msg);
+int em_is_emergency_test(sip_msg_t *msg);
 int em_is_emergency_register(sip_msg_t *msg);
 
 #endif

@@ -85,3 +85,20 @@ int em_refuse_with_403(sip_msg_t *request, const em_alternative_t *alternative)
 	return send_final(request, 403, "Forbidden",
 			!alternative || describe(request, optional, alternative));
 }
+
+static bool add_text(sip_msg_t *request, em_span_t text)
+{
+	const em_span_t type =
+			EM_SPAN("Content-Type: text/plain;charset=UTF-8\r\n");
+
+	return em_reply_add_header(request, type)
+		   && add_lump_rpl(
+				   request, (char *)text.s, (int)text.len, LUMP_RPL_BODY);
+}
+
+int em_refuse_with_text(
+		sip_msg_t *request, int status, const char *phrase, em_span_t text)
+{
+	return send_final(
+			request, status, phrase, !text.len || add_text(request, text));
+}

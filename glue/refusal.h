@@ -24,5 +24,8 @@ int em_refuse_with_380(sip_msg_t *request, const char *urn,
 		const em_alternative_t *alternative);
 /* 403; alternative may be NULL. */
 int em_refuse_with_403(sip_msg_t *request, const em_alternative_t *alternative);
+/* Any other final reply. text, which may be empty, is its body. */
+int em_refuse_with_text(
+		sip_msg_t *request, int status, const char *phrase, em_span_t text);
 
 #endif

@@ -7,10 +7,9 @@
 #include "targets.h"
 
 static int read_query(
-		rpc_t *rpc, void *context, em_call_t *call, em_error_t *error)
+		rpc_t *rpc, void *context, em_query_t *query, em_error_t *error)
 {
 	em_snapshot_t *snapshot = em_snapshot_hold();
-	em_query_t query = em_query_new();
 	int result = 0;
 	str argument;
 
@@ -18,11 +17,9 @@ static int read_query(
 		em_span_t value = em_span_of(&argument);
 		em_span_t name = em_span_cut(&value, '=');
 
-		result = em_query_set(&query, snapshot->tables, name, value, error);
+		result = em_query_set(query, snapshot->tables, name, value, error);
 	}
 	em_snapshot_release(snapshot);
-	call->dialled.service = query.service;
-	call->where = query.where;
 	return result;
 }
 
@@ -34,8 +31,7 @@ static void add_target(rpc_t *rpc, void *list, const em_target_t *target)
 
 	if(rpc->array_add(list, "{", &entry) >= 0)
 		rpc->struct_add(entry, "SSss", "id", &id, "uri", &uri, "hop",
-				em_hop_name(target->hop), "state",
-				em_health_state(target->health));
+				em_hop_name(target->hop), "state", em_target_state(target));
 }
 
 static void add_decision(rpc_t *rpc, void *context, em_call_t *call)
@@ -60,6 +56,7 @@ static void add_decision(rpc_t *rpc, void *context, em_call_t *call)
 void em_rpc_route(rpc_t *rpc, void *context)
 {
 	em_call_t *call = em_call_new();
+	em_query_t query = em_query_new();
 	em_error_t error;
 
 	if(!call) {
@@ -67,10 +64,13 @@ void em_rpc_route(rpc_t *rpc, void *context)
 		return;
 	}
 	call->call_id = EM_SPAN("(dry run)");
-	if(read_query(rpc, context, call, &error) < 0) {
+	if(read_query(rpc, context, &query, &error) < 0) {
 		rpc->fault(context, 400, "%s", error.text);
 	} else {
-		em_targets_add_from_tables(call, AF_UNSPEC, &call->decision);
+		call->dialled.service = query.service;
+		call->where = query.where;
+		em_targets_add_from_tables(
+				call, AF_UNSPEC, &query.caller, &call->decision);
 		add_decision(rpc, context, call);
 	}
 	em_call_free(call);

@@ -15,6 +15,8 @@
 
 em_settings_t em_settings = {
 		.data_dir = "",
+		.db_url = "",
+		.db_prefix = "emergency_",
 		.psap_id_property = "",
 		.code_page = "",
 		.default_psap = "",
@@ -23,6 +25,7 @@ em_settings_t em_settings = {
 		.source_order = "",
 		.geolocation_routing = "",
 		.max_radius = UNSET,
+		.max_distance = UNSET,
 		.max_cell_age = UNSET,
 		.bgcf_uri = "",
 		.ibcf_uri = "",
@@ -48,6 +51,8 @@ static int add_next_hops(modparam_t type, void *uris)
 /* clang-format off */
 const param_export_t em_parameters[] = {
 	EM_TEXT(em_settings, data_dir),
+	EM_TEXT(em_settings, db_url),
+	EM_TEXT(em_settings, db_prefix),
 	EM_TEXT(em_settings, psap_id_property),
 	EM_TEXT(em_settings, code_page),
 	EM_TEXT(em_settings, default_psap),
@@ -58,6 +63,7 @@ const param_export_t em_parameters[] = {
 	EM_TEXT(em_settings, source_order),
 	EM_TEXT(em_settings, geolocation_routing),
 	EM_NUMBER(em_settings, max_radius),
+	EM_NUMBER(em_settings, max_distance),
 	EM_NUMBER(em_settings, max_cell_age),
 	EM_TEXT(em_settings, bgcf_uri),
 	EM_TEXT(em_settings, ibcf_uri),
@@ -201,6 +207,11 @@ static bool check_decision(em_settings_t *s)
 	if(s->max_radius != UNSET) {
 		ok &= em_setting_in_range("max_radius", s->max_radius, 0, INT_MAX);
 		s->policy.max_radius_m = s->max_radius;
+	}
+	if(s->max_distance != UNSET) {
+		ok &= em_setting_in_range(
+				"max_distance", s->max_distance, 0, EM_MAX_DISTANCE_M);
+		s->policy.max_distance_m = s->max_distance;
 	}
 	if(s->max_cell_age != UNSET) {
 		ok &= em_setting_in_range("max_cell_age", s->max_cell_age, 0, INT_MAX);

@@ -13,6 +13,7 @@ typedef struct
 {
 	/* Tables and the decision */
 	const char *data_dir;
+	const char *db_url, *db_prefix;
 	const char *psap_id_property;
 	const char *code_page;
 	const char *default_psap;
@@ -22,8 +23,9 @@ typedef struct
 	const char *source_order;
 	const char *geolocation_routing;
 	int max_radius;
+	int max_distance;
 	int max_cell_age;
-	em_policy_t policy; /* made from the four above */
+	em_policy_t policy; /* made from the five above */
 
 	/* Next hops, and their time-outs in milliseconds */
 	const char *bgcf_uri;

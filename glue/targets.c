@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "targets.h"
 
+#include "../base/digest.h"
 #include "../sip/uri.h"
 #include "next_hop.h"
+#include "placing.h"
 #include "settings.h"
 #include "snapshot.h"
 
@@ -100,19 +102,57 @@ em_target_t *em_targets_add_named(
 	return add_psap(call, target);
 }
 
-void em_targets_add_from_tables(
-		em_call_t *call, int family, em_decision_t *decision)
+/* The lot comes from the Call-ID, so that a request that is sent on without a
+ * transaction and its repetitions meet at one gateway. */
+static void add_chain(em_call_t *call, const em_psap_t *first, int family)
+{
+	const em_psap_t last_resort = em_default_psap();
+	em_order_t order = em_order_of(first, &last_resort,
+			(em_occasion_t){&call->dialled.service, time(NULL)},
+			call->method.len ? em_digest(0, call->call_id) : 0);
+
+	for(size_t i = 0; i < order.count; i++) {
+		em_target_t target;
+
+		if(order.psaps[i] == &last_resort)
+			continue;
+		target = psap_target(order.psaps[i], family);
+		target.duty = order.duties[i];
+		add_psap(call, target);
+	}
+}
+
+bool em_targets_add_preferred(em_call_t *call, int family)
 {
 	em_snapshot_t *snapshot = em_snapshot_hold();
-	const em_psap_t last_resort = em_default_psap();
-	em_order_t order;
+	const em_psap_t *psap =
+			em_tables_find_psap(snapshot->tables, call->preferred);
+	size_t before = call->target_count;
 
-	em_decide(snapshot->tables, &em_settings.policy, &call->dialled.service,
-			&call->where, time(NULL), decision);
-	order = em_order_of(decision->psap, &last_resort);
-	for(size_t i = 0; i < order.count; i++)
-		if(order.psaps[i] != &last_resort)
-			add_psap(call, psap_target(order.psaps[i], family));
+	if(psap)
+		add_chain(call, psap, family);
+	em_snapshot_release(snapshot);
+	if(!psap && em_uri_is_routable(call->preferred))
+		em_targets_add_named(call, call->preferred, EM_NO_SPAN, family);
+	return call->target_count > before;
+}
+
+void em_targets_add_from_tables(em_call_t *call, int family,
+		const em_caller_t *caller, em_decision_t *decision)
+{
+	const em_occasion_t occasion = {&call->dialled.service, time(NULL)};
+	const em_policy_t *policy = &em_settings.policy;
+	em_snapshot_t *snapshot = em_snapshot_hold();
+	em_caller_row_t row;
+
+	em_decide(snapshot->tables, policy, occasion.service, &call->where,
+			occasion.now, decision);
+	if(!decision->psap
+			&& em_caller_find(snapshot->tables, caller, occasion, &row)) {
+		em_decide_by_caller(snapshot->tables, policy, occasion, &row, decision);
+		em_call_place(call, &row.location);
+	}
+	add_chain(call, decision->psap, family);
 	decision->psap = NULL;
 	em_snapshot_release(snapshot);
 	em_targets_add_default(call, family);
@@ -134,14 +174,31 @@ em_target_t *em_targets_add_default(em_call_t *call, int family)
 	return em_targets_add(call, &target);
 }
 
+const char *em_target_state(const em_target_t *target)
+{
+	if(target->health && !em_health_is_available(target->health))
+		return em_health_state(target->health);
+	return em_duty_name(target->duty);
+}
+
 static size_t first_available(const em_call_t *call)
 {
 	size_t i = call->attempts;
 
 	while(i < call->target_count
-			&& !em_health_is_available(call->targets[i].health))
+			&& (call->targets[i].duty != EM_ON_DUTY
+					|| !em_health_is_available(call->targets[i].health)))
 		i++;
 	return i;
+}
+
+const em_target_t *em_targets_best(const em_call_t *call)
+{
+	size_t best = first_available(call);
+
+	if(call->attempts == call->target_count)
+		return NULL;
+	return &call->targets[best < call->target_count ? best : call->attempts];
 }
 
 bool em_targets_have_alternative(const em_call_t *call)
@@ -165,11 +222,9 @@ static em_target_t *take(em_call_t *call, size_t index)
 
 em_target_t *em_targets_take(em_call_t *call)
 {
-	size_t best = first_available(call);
+	const em_target_t *best = em_targets_best(call);
 
-	if(call->attempts == call->target_count)
-		return NULL;
-	return take(call, best < call->target_count ? best : call->attempts);
+	return best ? em_targets_take_this(call, best) : NULL;
 }
 
 const em_target_t *em_targets_untried_default(const em_call_t *call)

@@ -3,6 +3,7 @@
 #ifndef EM_GLUE_TARGETS_H
 #define EM_GLUE_TARGETS_H
 
+#include "../routing/by_caller.h"
 #include "call.h"
 
 /* Only an INVITE gets a 100. For the rest, an E-CSCF's silence may be its own
@@ -20,14 +21,20 @@ em_target_t *em_targets_add(em_call_t *call, const em_target_t *target);
 em_target_t *em_targets_add_named(
 		em_call_t *call, em_span_t uri, em_span_t name, int family);
 /* Decides from the tables; appends that PSAP, its fallbacks and the default. */
-void em_targets_add_from_tables(
-		em_call_t *call, int family, em_decision_t *decision);
+void em_targets_add_from_tables(em_call_t *call, int family,
+		const em_caller_t *caller, em_decision_t *decision);
+/* The script's choice, with its fallbacks if the tables know it. */
+bool em_targets_add_preferred(em_call_t *call, int family);
 /* Always succeeds: a place in the list is kept for it. */
 em_target_t *em_targets_add_default(em_call_t *call, int family);
 em_target_t em_default_target(int family);
 
-/* Takes the best target not yet tried, or NULL. Those that look dead come
- * last, but they do come. */
+/* "up", or why it would be skipped now. */
+const char *em_target_state(const em_target_t *target);
+/* The best target not yet tried, or NULL. Those that look dead or are off duty
+ * come last, but they do come. */
+const em_target_t *em_targets_best(const em_call_t *call);
+/* The same, and counts it as tried. */
 em_target_t *em_targets_take(em_call_t *call);
 /* default_psap, under whatever id, or NULL if it has been tried. */
 const em_target_t *em_targets_untried_default(const em_call_t *call);

@@ -2,49 +2,9 @@
 #include "lost.h"
 
 #include "../sip/uri.h"
+#include "writer.h"
 
-#define DEGREE_PLACES 7 /* a centimetre */
 #define DEFAULT_MAPPING "defaultMappingReturned"
-
-static void add_text(em_buf_t *out, em_span_t text)
-{
-	for(size_t i = 0; i < text.len; i++) {
-		if(strchr("<>&", text.s[i]))
-			em_buf_printf(out, "&#%d;", text.s[i]);
-		else
-			em_buf_add_char(out, text.s[i]);
-	}
-}
-
-static void add_element(em_buf_t *out, const char *name, em_span_t text)
-{
-	em_buf_printf(out, "<%s>", name);
-	add_text(out, text);
-	em_buf_printf(out, "</%s>", name);
-}
-
-/* 12.2 */
-static void add_point(em_buf_t *out, em_point_t point)
-{
-	em_buf_add_z(out, "<Point xmlns=\"http://www.opengis.net/gml\" "
-					  "srsName=\"urn:ogc:def:crs:EPSG::4326\"><pos>");
-	em_buf_add_decimal(out, point.lat, DEGREE_PLACES);
-	em_buf_add_char(out, ' ');
-	em_buf_add_decimal(out, point.lon, DEGREE_PLACES);
-	em_buf_add_z(out, "</pos></Point>");
-}
-
-/* 12.3. The fields are numbered in the order of RFC 5139's schema. */
-static void add_address(em_buf_t *out, const em_civic_t *civic)
-{
-	em_buf_add_z(out,
-			"<civicAddress "
-			"xmlns=\"urn:ietf:params:xml:ns:pidf:geopriv10:civicAddr\">");
-	for(em_civic_field_t field = 0; field < EM_CIVIC_FIELDS; field++)
-		if(civic->len[field])
-			add_element(out, em_civic_name(field), em_civic_get(civic, field));
-	em_buf_add_z(out, "</civicAddress>");
-}
 
 void em_lost_write_query(
 		const em_lost_query_t *query, bool want_boundary, em_buf_t *out)
@@ -57,11 +17,11 @@ void em_lost_write_query(
 			want_boundary ? "value" : "reference",
 			query->civic.used ? "civic" : "geodetic-2d");
 	if(query->civic.used)
-		add_address(out, &query->civic);
+		em_write_address(out, &query->civic);
 	else
-		add_point(out, query->point);
+		em_write_point(out, query->point);
 	em_buf_add_z(out, "</location>");
-	add_element(out, "service", em_span_z(query->service.urn));
+	em_write_element(out, "service", em_span_z(query->service.urn));
 	em_buf_add_z(out, "</findService>\n");
 }
 

@@ -34,6 +34,13 @@ typedef struct
 /* Cannot fail: what is unreadable is left out and named in problem. */
 void em_whereabouts_read(const em_message_t *request, em_whereabouts_t *where);
 
+static inline bool em_whereabouts_are_unknown(const em_whereabouts_t *where)
+{
+	return !em_location_is_known(&where->location) && !where->has_reference
+		   && !where->access_count
+		   && where->last_cell.kind == EM_ACCESS_UNKNOWN;
+}
+
 /* The http and https Geolocation values, in order. Returns their count. */
 size_t em_location_references(
 		em_span_t headers, em_span_t *urls, size_t max_urls);

@@ -9,6 +9,8 @@
 
 #include <time.h>
 
+#define EM_MAX_DISTANCE_M 100000
+
 typedef enum
 {
 	EM_SOURCE_GEODETIC,
@@ -20,6 +22,9 @@ typedef enum
 	/* Decided by a server, never by em_decide(). */
 	EM_SOURCE_LRF,
 	EM_SOURCE_LOST,
+	/* By em_decide_by_caller(), and by the script. */
+	EM_SOURCE_CALLER,
+	EM_SOURCE_SCRIPT,
 	EM_SOURCES
 } em_source_t;
 
@@ -37,6 +42,7 @@ typedef struct
 	size_t order_count;
 	em_routing_rule_t geolocation_routing;
 	double max_radius_m;     /* a vaguer shape yields to a known cell */
+	double max_distance_m;   /* from an area, of a caller who is in none */
 	uint32_t max_cell_age_s; /* of Cellular-Network-Info */
 } em_policy_t;
 
@@ -60,16 +66,12 @@ int em_policy_set_routing(
 bool em_policy_allows_geolocation(
 		const em_policy_t *policy, em_consent_t consent);
 
-/* Those five names, then "default", "lrf", "lost". */
+/* Those five names, then "default", "lrf", "lost", "caller", "script". */
 const char *em_source_name(em_source_t source);
 
 /* now is held against the areas' Effective and Expire. */
 void em_decide(const em_tables_t *tables, const em_policy_t *policy,
 		const em_service_t *service, const em_whereabouts_t *where, time_t now,
 		em_decision_t *decision);
-
-/* Where the tables put a cell or an access point, for a LoST query. */
-bool em_access_position(const em_tables_t *tables, const em_access_t *access,
-		em_point_t *position);
 
 #endif

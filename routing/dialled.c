@@ -8,17 +8,23 @@
 #define NOT_APPLICABLE UINT_MAX
 #define MAX_PREFIXED 6 /* digits; the shortest real global numbers have 7 */
 
-/* 22.101 10.1.1 */
-static bool is_universal(const em_number_t *number)
+/* Which rows of numbers.csv count. */
+typedef struct
 {
-	return strcmp(number->digits, "112") == 0
-		   || strcmp(number->digits, "911") == 0;
-}
+	const em_tables_t *tables;
+	const em_countries_t *countries;
+	time_t now;
+	bool tests; /* those for test calls, or the others */
+} search_t;
 
 /* The lower, the more the row is preferred. */
-static unsigned country_rank(
-		const em_number_record_t *row, const em_countries_t *countries)
+static unsigned rank_of(const search_t *search, const em_number_record_t *row)
 {
+	const em_countries_t *countries = search->countries;
+
+	if(row->is_test != search->tests
+			|| !em_scope_in_force(&row->scope, search->now))
+		return NOT_APPLICABLE;
 	if(!countries || !countries->count)
 		return row->mcc != 0;
 	if(!row->mcc)
@@ -29,20 +35,20 @@ static unsigned country_rank(
 	return NOT_APPLICABLE;
 }
 
-static const em_number_record_t *find_number(const em_tables_t *tables,
-		const em_number_t *number, const em_countries_t *countries)
+static const em_number_record_t *find_number(
+		const search_t *search, const em_number_t *number)
 {
 	const em_number_record_t *best = NULL;
 	unsigned best_rank = NOT_APPLICABLE;
 
-	for(size_t i = 0; i < tables->counts.numbers; i++) {
-		const em_number_record_t *row = em_stored_number(tables, i);
+	for(size_t i = 0; i < search->tables->counts.numbers; i++) {
+		const em_number_record_t *row = em_stored_number(search->tables, i);
 
 		if(row->number.digits[0] == number->digits[0]
 				&& strcmp(row->number.digits, number->digits) == 0
-				&& country_rank(row, countries) < best_rank) {
+				&& rank_of(search, row) < best_rank) {
 			best = row;
-			best_rank = country_rank(row, countries);
+			best_rank = rank_of(search, row);
 		}
 	}
 	return best;
@@ -72,84 +78,106 @@ static size_t country_code_length(const char *digits)
 	return em_list_has(of_two, em_span(digits, 2)) ? 2 : 3;
 }
 
-static bool is_known(const em_tables_t *tables, const em_number_t *number,
-		const em_countries_t *countries)
+static bool is_known(const search_t *search, const em_number_t *number)
 {
-	return is_universal(number) || find_number(tables, number, countries);
+	return em_number_is_universal(number) || find_number(search, number);
 }
 
 /* A dial plan that makes every number global turns 911 into +911 or +1911. No
  * subscriber has only three digits after the country code. */
-static void drop_global_prefix(const em_tables_t *tables, em_number_t *number,
-		const em_countries_t *countries)
+static void drop_global_prefix(const search_t *search, em_number_t *number)
 {
 	em_span_t digits = em_span_skip(em_span_z(number->digits), 1);
 	em_number_t local;
 
 	if(digits.len > MAX_PREFIXED || !em_number_parse(digits, &local))
 		return;
-	if(!is_known(tables, &local, countries)) {
+	if(!is_known(search, &local)) {
 		digits = em_span_skip(digits, country_code_length(digits.s));
 		if(digits.len != 3 || !em_number_parse(digits, &local)
-				|| !is_known(tables, &local, countries))
+				|| !is_known(search, &local))
 			return;
 	}
 	*number = local;
 }
 
-static const em_number_record_t *find_as_meant(const em_tables_t *tables,
-		em_number_t *number, const em_countries_t *countries)
+static const em_number_record_t *find_as_meant(
+		const search_t *search, em_number_t *number)
 {
-	const em_number_record_t *row = find_number(tables, number, countries);
+	const em_number_record_t *row = find_number(search, number);
 
 	if(!row && drop_end_key(number))
-		row = find_number(tables, number, countries);
+		row = find_number(search, number);
 	if(row || number->digits[0] != '+')
 		return row;
-	drop_global_prefix(tables, number, countries);
-	return find_number(tables, number, countries);
+	drop_global_prefix(search, number);
+	return find_number(search, number);
 }
 
-bool em_dialled_match(const em_tables_t *tables, em_span_t ruri,
-		const em_countries_t *countries, em_dialled_t *dialled)
+static bool match(const search_t *search, em_span_t ruri, em_dialled_t *dialled)
 {
 	const em_number_record_t *row;
 
 	dialled->number.digits[0] = '\0';
 	dialled->wants_380 = false;
-	if(em_service_parse(ruri, &dialled->service))
+	dialled->is_test = search->tests;
+	if((search->tests ? em_test_service_parse : em_service_parse)(
+			   ruri, &dialled->service))
 		return true;
 	if(!em_number_from_uri(ruri, &dialled->number))
 		return false;
-	row = find_as_meant(tables, &dialled->number, countries);
+	row = find_as_meant(search, &dialled->number);
 	if(row) {
-		dialled->service = *em_stored_service(tables, row->service);
+		dialled->service =
+				*em_stored_service(search->tables, row->scope.service);
 		dialled->wants_380 = row->wants_380;
 		return true;
 	}
 	dialled->service = (em_service_t){EM_SOS};
-	return is_universal(&dialled->number);
+	return !search->tests && em_number_is_universal(&dialled->number);
+}
+
+bool em_dialled_match(const em_tables_t *tables, em_span_t ruri,
+		const em_countries_t *countries, em_dialled_t *dialled)
+{
+	return match(
+			&(search_t){tables, countries, time(NULL), false}, ruri, dialled);
+}
+
+bool em_dialled_read(const em_tables_t *tables, em_span_t ruri,
+		const em_countries_t *preferred, time_t now, em_dialled_t *dialled)
+{
+	const search_t in_turn[] = {{tables, preferred, now, false},
+			{tables, NULL, now, false}, {tables, preferred, now, true},
+			{tables, NULL, now, true}};
+
+	for(size_t i = !preferred; i < EM_COUNT(in_turn); i += preferred ? 1 : 2)
+		if(match(&in_turn[i], ruri, dialled))
+			return true;
+	return false;
 }
 
 static bool names_service(const em_tables_t *tables,
 		const em_number_record_t *row, const em_service_t *service)
 {
-	return strcmp(em_stored_service(tables, row->service)->urn, service->urn)
+	return strcmp(em_stored_service(tables, row->scope.service)->urn,
+				   service->urn)
 		   == 0;
 }
 
-static const em_number_record_t *find_service(const em_tables_t *tables,
-		const em_service_t *service, const em_countries_t *countries)
+static const em_number_record_t *find_service(
+		const search_t *search, const em_service_t *service)
 {
-	const unsigned after_every_country = EM_COUNT(countries->mcc) + 1;
+	const unsigned after_every_country = EM_COUNT(search->countries->mcc) + 1;
 	const em_number_record_t *best = NULL;
 	unsigned best_rank = NOT_APPLICABLE;
 
-	for(size_t i = 0; i < tables->counts.numbers; i++) {
-		const em_number_record_t *row = em_stored_number(tables, i);
-		unsigned rank = country_rank(row, countries);
+	for(size_t i = 0; i < search->tables->counts.numbers; i++) {
+		const em_number_record_t *row = em_stored_number(search->tables, i);
+		unsigned rank = rank_of(search, row);
 
-		if(rank == NOT_APPLICABLE || !names_service(tables, row, service))
+		if(rank == NOT_APPLICABLE
+				|| !names_service(search->tables, row, service))
 			continue;
 		rank += row->wants_380 ? after_every_country : 0;
 		if(rank < best_rank) {
@@ -164,11 +192,11 @@ bool em_number_for_service(const em_tables_t *tables,
 		const em_service_t *service, const em_countries_t *countries,
 		em_number_t *number)
 {
+	const search_t search = {tables, countries, time(NULL), false};
 	em_service_t wanted = *service;
 
 	do {
-		const em_number_record_t *row =
-				find_service(tables, &wanted, countries);
+		const em_number_record_t *row = find_service(&search, &wanted);
 
 		if(row) {
 			*number = row->number;
@@ -181,8 +209,9 @@ bool em_number_for_service(const em_tables_t *tables,
 bool em_service_is_listed(
 		const em_tables_t *tables, const em_service_t *service)
 {
-	return strcmp(service->urn, EM_SOS) == 0
-		   || find_service(tables, service, NULL);
+	const search_t search = {tables, NULL, time(NULL), false};
+
+	return strcmp(service->urn, EM_SOS) == 0 || find_service(&search, service);
 }
 
 static void add_country(em_countries_t *countries, const em_access_t *access)

@@ -7,6 +7,8 @@
 #include "../sip/service.h"
 #include "../tables/tables.h"
 
+#include <time.h>
+
 /* The countries whose rows apply, in order of preference, before the rows
  * without an mcc. NULL or a count of 0: not known, so every row applies, and
  * those without an mcc come first. */
@@ -24,12 +26,17 @@ typedef struct
 	em_service_t service;
 	em_number_t number; /* empty when a URN was dialled */
 	bool wants_380;     /* the row's action */
+	bool is_test;       /* of that service (RFC 6881 15) */
 } em_dialled_t;
 
 /* True for a sos URN or a listed number; 112 and 911 are always listed. A '+'
  * in front of a short one does not count, nor does a country code. */
 bool em_dialled_match(const em_tables_t *tables, em_span_t ruri,
 		const em_countries_t *countries, em_dialled_t *dialled);
+/* The same for any country, and for a test call too. What is an emergency
+ * number anywhere is no test. preferred may be NULL. */
+bool em_dialled_read(const em_tables_t *tables, em_span_t ruri,
+		const em_countries_t *preferred, time_t now, em_dialled_t *dialled);
 
 /* The first number listed for the service, else for its nearest parent.
  * Prefers accepted numbers to those marked 380. False if the file has none. */

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "lost_place.h"
 
+#include "sources.h"
+
 typedef struct
 {
 	const em_tables_t *tables;

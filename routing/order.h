@@ -4,7 +4,7 @@
 #ifndef EM_ROUTING_ORDER_H
 #define EM_ROUTING_ORDER_H
 
-#include "../tables/tables.h"
+#include "../tables/inspect.h"
 
 /* The places that one call can be sent to, default_psap among them. */
 #define EM_MAX_TARGETS 16
@@ -21,15 +21,32 @@ typedef enum
 	EM_HOPS
 } em_hop_t;
 
+/* Whether psaps.csv means a gateway to take a call. */
+typedef enum
+{
+	EM_ON_DUTY,
+	EM_CLOSED,
+	EM_OTHER_SERVICE,
+	EM_NOT_IN_FORCE
+} em_duty_t;
+
+/* Those off duty keep their place here, and are tried when all others have
+ * failed. */
 typedef struct
 {
 	const em_psap_t *psaps[EM_MAX_TARGETS];
+	em_duty_t duties[EM_MAX_TARGETS];
 	size_t count;
 } em_order_t;
 
 /* first, which may be NULL, its fallbacks, and last_resort. No URI comes twice,
- * and a chain that is too long is cut short to leave room for the last. */
-em_order_t em_order_of(const em_psap_t *first, const em_psap_t *last_resort);
+ * and a chain that is too long is cut short to leave room for the last.
+ * The gateways of each are drawn by weight, from lot; with a lot of 0, the
+ * heaviest comes first. */
+em_order_t em_order_of(const em_psap_t *first, const em_psap_t *last_resort,
+		em_occasion_t occasion, uint64_t lot);
+/* "up", "closed", "other-service" or "not-in-force". */
+const char *em_duty_name(em_duty_t duty);
 
 /* Whether its URI is a tel URI. */
 bool em_psap_is_in_pstn(const em_psap_t *psap);

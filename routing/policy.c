@@ -3,10 +3,12 @@
 #include "decision.h"
 
 #define DEFAULT_MAX_RADIUS_M 5000
+#define DEFAULT_MAX_DISTANCE_M 2000
 #define DEFAULT_MAX_CELL_AGE_S 3600
 
 static const char *const source_names[EM_SOURCES] = {"geodetic", "civic",
-		"network-access", "ue-access", "last-cell", "default", "lrf", "lost"};
+		"network-access", "ue-access", "last-cell", "default", "lrf", "lost",
+		"caller", "script"};
 
 const char *em_source_name(em_source_t source)
 {
@@ -21,6 +23,7 @@ em_policy_t em_policy_default(void)
 			.order_count = EM_SOURCE_DEFAULT,
 			.geolocation_routing = EM_ROUTING_STRICT,
 			.max_radius_m = DEFAULT_MAX_RADIUS_M,
+			.max_distance_m = DEFAULT_MAX_DISTANCE_M,
 			.max_cell_age_s = DEFAULT_MAX_CELL_AGE_S};
 }
 

@@ -7,7 +7,9 @@
 
 em_query_t em_query_new(void)
 {
-	return (em_query_t){.service = {EM_SOS}, .where.consent = EM_CONSENT_YES};
+	return (em_query_t){.service = {EM_SOS},
+			.where.consent = EM_CONSENT_YES,
+			.now = time(NULL)};
 }
 
 static bool cut_number(em_span_t *rest, double *number)
@@ -41,9 +43,9 @@ static bool add_access(em_whereabouts_t *where, em_span_t text)
 }
 
 static bool set_service(
-		em_service_t *service, const em_tables_t *tables, em_span_t text)
+		em_query_t *query, const em_tables_t *tables, em_span_t text)
 {
-	char storage[sizeof(service->urn)];
+	char storage[sizeof(query->service.urn)];
 	em_buf_t uri = em_buf_fixed(storage, sizeof(storage));
 	em_span_t tail = text;
 	em_dialled_t dialled;
@@ -57,9 +59,10 @@ static bool set_service(
 		em_buf_add_z(&uri, EM_SOS ".");
 	em_buf_add(&uri, text);
 	if(uri.failed
-			|| !em_dialled_match(tables, em_buf_span(&uri), NULL, &dialled))
+			|| !em_dialled_read(
+					tables, em_buf_span(&uri), NULL, query->now, &dialled))
 		return false;
-	*service = dialled.service;
+	query->service = dialled.service;
 	return true;
 }
 
@@ -82,12 +85,16 @@ int em_query_set(em_query_t *query, const em_tables_t *tables, em_span_t name,
 						   ? NULL
 						   : "like lte:mcc-mnc-area-cell, or wlan:bssid";
 	else if(em_span_is(name, "service"))
-		expected = set_service(&query->service, tables, value)
+		expected = set_service(query, tables, value)
 						   ? NULL
 						   : "a sos URN or a listed emergency number";
+	else if(em_span_is(name, "caller"))
+		expected = em_caller_add(&query->caller, value)
+						   ? NULL
+						   : "a sip or tel URI, or an IP address";
 	else
 		return em_fail(error,
-				"\"%.*s\" is not position, address, cell or service",
+				"\"%.*s\" is not position, address, cell, service or caller",
 				EM_FMT(name));
 	return expected ? em_fail(error, "%.*s: \"%.*s\" is not %s", EM_FMT(name),
 				   EM_FMT(value), expected)

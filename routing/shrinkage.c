@@ -14,6 +14,9 @@ static int check_numbers(
 		em_buf_t uri = em_buf_fixed(storage, sizeof(storage));
 		em_dialled_t dialled;
 
+		if(row.is_test || time(NULL) < row.effective
+				|| time(NULL) >= row.expire)
+			continue;
 		em_buf_printf(&uri, "tel:%s", row.number.digits);
 		if(!em_dialled_match(fresh, em_buf_span(&uri), &country, &dialled))
 			return em_fail(error, "%s would no longer be an emergency number",
@@ -57,6 +60,7 @@ static int check_counts(em_table_counts_t old, em_table_counts_t fresh,
 			{"cells", old.cells, fresh.cells},
 			{"addresses", old.addresses, fresh.addresses},
 			{"access points", old.accesses, fresh.accesses},
+			{"callers", old.callers, fresh.callers},
 			{"numbers", old.numbers, fresh.numbers}};
 
 	for(size_t i = 0; i < EM_COUNT(tables); i++) {

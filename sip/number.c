@@ -38,3 +38,9 @@ bool em_number_parse(em_span_t text, em_number_t *number)
 {
 	return em_number_read(em_span_trim(text), false, number);
 }
+
+bool em_number_is_universal(const em_number_t *number)
+{
+	return strcmp(number->digits, "112") == 0
+		   || strcmp(number->digits, "911") == 0;
+}

@@ -15,5 +15,7 @@ typedef struct
 bool em_number_parse(em_span_t text, em_number_t *number);
 /* The same, untrimmed. In a dial string, E and F stand for '*' and '#'. */
 bool em_number_read(em_span_t text, bool dial_string, em_number_t *number);
+/* 112 or 911, which are emergency numbers everywhere (22.101 10.1.1). */
+bool em_number_is_universal(const em_number_t *number);
 
 #endif

@@ -16,7 +16,7 @@ static bool take_word(em_span_t *text, const char *word)
 	return true;
 }
 
-static bool take_sos(em_span_t *text)
+static bool take_namespace(em_span_t *text)
 {
 	/* A gateway that knows no URNs puts its own scheme in front. */
 	if(!em_span_take(text, "sip:") && !em_span_take(text, "sips:"))
@@ -25,9 +25,8 @@ static bool take_sos(em_span_t *text)
 		return false;
 	if(!take_word(text, "emergency:"))
 		take_word(text, "nena:");
-	if(!take_word(text, "services") && !take_word(text, "service"))
-		return false;
-	return take_word(text, ":sos") || take_word(text, ".sos");
+	return (take_word(text, "services") || take_word(text, "service"))
+		   && (take_word(text, ":") || take_word(text, "."));
 }
 
 /* What may follow a label: the next label, or the end of the URN. */
@@ -57,12 +56,12 @@ static bool take_label(em_span_t *text, char *next, em_service_t *service)
 	return true;
 }
 
-bool em_service_parse(em_span_t uri, em_service_t *service)
+static bool parse(em_span_t uri, const char *top, em_service_t *service)
 {
 	char next;
 
 	uri = em_span_unwrap(uri, '<', '>');
-	if(!take_sos(&uri))
+	if(!take_namespace(&uri) || !take_word(&uri, top))
 		return false;
 	next = em_span_take_unescaped(&uri);
 	if(!ends_label(next))
@@ -74,6 +73,23 @@ bool em_service_parse(em_span_t uri, em_service_t *service)
 	for(size_t i = strlen(service->urn); i < sizeof(service->urn); i++)
 		service->urn[i] = '\0';
 	return true;
+}
+
+bool em_service_parse(em_span_t uri, em_service_t *service)
+{
+	return parse(uri, "sos", service);
+}
+
+bool em_test_service_parse(em_span_t uri, em_service_t *service)
+{
+	return parse(uri, "test.sos", service);
+}
+
+bool em_service_covers(const em_service_t *offered, const em_service_t *wanted)
+{
+	em_span_t rest = em_span_z(wanted->urn);
+
+	return em_span_take(&rest, offered->urn) && (!rest.len || *rest.s == '.');
 }
 
 bool em_service_to_parent(em_service_t *service)

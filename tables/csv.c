@@ -26,6 +26,7 @@ typedef struct
 	size_t place[EM_CSV_MAX_KNOWN_COLUMNS]; /* MAX_COLUMNS: not there */
 	size_t width;
 	size_t found;
+	size_t known; /* columns up to the last that is there */
 	const char *missing, *repeated, *fault;
 	em_span_t unread[EM_CSV_MAX_KNOWN_COLUMNS]; /* see find_lookalike() */
 	char delimiter;
@@ -190,6 +191,7 @@ static header_t match_header(
 		}
 		header.place[i] = place;
 		header.found += place < MAX_COLUMNS;
+		header.known = place < MAX_COLUMNS ? i + 1 : header.known;
 		if(place == MAX_COLUMNS)
 			header.unread[i] = find_lookalike(
 					row, em_span_z(column->name), format->lookalikes[i]);
@@ -310,7 +312,7 @@ static int pick_values(em_loader_t *loader, const header_t *header,
 					"%zu fields, but the header has %zu: put quotes around a "
 					"value that holds the delimiter",
 					row->count, header->width);
-	for(size_t i = 0; i < EM_CSV_MAX_KNOWN_COLUMNS; i++) {
+	for(size_t i = 0; i < header->known; i++) {
 		size_t place = header->place[i];
 
 		values[i] =
@@ -324,14 +326,23 @@ static int pick_values(em_loader_t *loader, const header_t *header,
 	return filled;
 }
 
+static int forgive(em_loader_t *loader, const em_csv_format_t *format)
+{
+	return format->skips_bad_rows
+				   ? em_load_forgive(loader, "the row is skipped")
+				   : -1;
+}
+
 static int read_rows(em_loader_t *loader, const em_csv_format_t *format,
 		const header_t *header, cursor_t cursor, void *context)
 {
 	const char *start = cursor.next;
-	em_span_t values[EM_CSV_MAX_KNOWN_COLUMNS] = {0};
+	em_span_t values[EM_CSV_MAX_KNOWN_COLUMNS];
 	size_t rows = 0;
 	row_t row;
 
+	for(size_t i = 0; i < EM_COUNT(values); i++)
+		values[i] = EM_NO_SPAN;
 	while(cursor.next < cursor.end) {
 		int filled;
 
@@ -344,14 +355,15 @@ static int read_rows(em_loader_t *loader, const em_csv_format_t *format,
 		loader->position = cursor.line;
 		next_row(&cursor, &row);
 		filled = pick_values(loader, header, &row, values);
-		if(filled < 0)
+		if(filled < 0 && forgive(loader, format) < 0)
 			return -1;
-		if(!filled || repeats_header(format, values))
+		if(filled <= 0 || repeats_header(format, values))
 			continue;
 		if(++rows > format->max_rows)
 			return em_load_fail(loader, "more than the limit of %zu rows",
 					format->max_rows);
-		if(format->read_row(loader, values, context) < 0)
+		if(format->read_row(loader, values, context) < 0
+				&& forgive(loader, format) < 0)
 			return -1;
 	}
 	em_load_progress(

@@ -6,7 +6,7 @@
 
 #include "loader.h"
 
-#define EM_CSV_MAX_KNOWN_COLUMNS 8
+#define EM_CSV_MAX_KNOWN_COLUMNS 48
 
 typedef struct
 {
@@ -21,6 +21,7 @@ typedef struct
 	/* For each column, names that earn a warning if it is missing. */
 	const char *lookalikes[EM_CSV_MAX_KNOWN_COLUMNS];
 	size_t max_rows;
+	bool skips_bad_rows; /* with a warning, where others are refused */
 	/* values[] follows columns[]: trimmed, and empty where there is none. */
 	int (*read_row)(
 			em_loader_t *loader, const em_span_t *values, void *context);

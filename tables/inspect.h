@@ -13,6 +13,13 @@
 #define EM_SINCE_EVER INT64_MIN
 #define EM_FOR_EVER INT64_MAX
 
+/* What a call asks for, and when. */
+typedef struct
+{
+	const em_service_t *service;
+	time_t now;
+} em_occasion_t;
+
 typedef struct
 {
 	em_span_t file; /* without the directory */
@@ -59,6 +66,8 @@ typedef struct
 	const em_service_t *service;
 	uint16_t mcc; /* 0: any country */
 	bool wants_380;
+	bool is_test;
+	int64_t effective, expire;
 } em_number_row_t;
 
 /* index < counts.areas; in the order of file names, then of features. */

@@ -35,23 +35,46 @@ int em_load_fail(em_loader_t *loader, const char *format, ...)
 
 int em_load_out_of_memory(em_loader_t *loader)
 {
+	loader->is_out_of_memory = true;
 	return em_load_fail(loader, "out of memory while loading");
+}
+
+static bool wants_warning(const em_loader_t *loader)
+{
+	return loader->options->warn && loader->warnings <= MAX_WARNINGS_PER_FILE;
+}
+
+static void give_warning(em_loader_t *loader, em_error_t *message)
+{
+	if(++loader->warnings > MAX_WARNINGS_PER_FILE)
+		em_fail(message, "%s: further warnings are not shown", loader->file);
+	loader->options->warn(loader->options->context, message->text);
 }
 
 void em_load_warn(em_loader_t *loader, const char *format, ...)
 {
-	const em_load_options_t *options = loader->options;
 	em_error_t message;
 	va_list args;
 
-	if(!options->warn || loader->warnings > MAX_WARNINGS_PER_FILE)
+	if(!wants_warning(loader))
 		return;
 	va_start(args, format);
 	describe(loader, &message, format, args);
 	va_end(args);
-	if(++loader->warnings > MAX_WARNINGS_PER_FILE)
-		em_fail(&message, "%s: further warnings are not shown", loader->file);
-	options->warn(options->context, message.text);
+	give_warning(loader, &message);
+}
+
+int em_load_forgive(em_loader_t *loader, const char *consequence)
+{
+	em_error_t message;
+
+	if(loader->is_out_of_memory)
+		return -1;
+	if(wants_warning(loader)) {
+		em_fail(&message, "%s; %s", loader->error->text, consequence);
+		give_warning(loader, &message);
+	}
+	return 0;
 }
 
 void em_load_tally(const em_loader_t *loader, em_tally_t *tally)

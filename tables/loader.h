@@ -32,6 +32,7 @@ typedef struct
 	size_t position;  /* 0: the file as a whole */
 	size_t warnings;  /* of this file */
 	size_t reported_bytes;
+	bool is_out_of_memory;
 } em_loader_t;
 
 /* A file's contents in UTF-8. Its reader may write to it. */
@@ -53,6 +54,9 @@ int em_load_fail(em_loader_t *loader, const char *format, ...)
 int em_load_out_of_memory(em_loader_t *loader);
 void em_load_warn(em_loader_t *loader, const char *format, ...)
 		__attribute__((format(printf, 2, 3)));
+/* Turns the error that has just been set into a warning, which ends with the
+ * consequence. Lack of memory stays an error. */
+int em_load_forgive(em_loader_t *loader, const char *consequence);
 /* Counts the current place; em_load_warn_of() reports the count, if any. */
 void em_load_tally(const em_loader_t *loader, em_tally_t *tally);
 void em_load_warn_of(em_loader_t *loader, em_tally_t tally, const char *what);
@@ -67,7 +71,9 @@ int em_load_key(em_loader_t *loader, em_dictionary_t *dictionary, em_span_t key,
 /* Control characters become spaces. */
 int em_load_text(em_loader_t *loader, em_span_t value, em_text_t *text);
 
-/* The PSAP of an id in psaps.csv. */
+/* The PSAP of an id in psaps.csv, or EM_NONE. */
+uint32_t em_load_find_psap(const em_loader_t *loader, em_span_t id);
+/* The same, where an unknown id is an error. */
 int em_load_psap_by_id(em_loader_t *loader, em_span_t id, uint32_t *psap);
 /* The PSAP with this URI, which is added if there is none. */
 int em_load_psap_by_uri(
@@ -83,6 +89,7 @@ int em_read_numbers(em_loader_t *loader, em_contents_t contents);
 int em_read_cells(em_loader_t *loader, em_contents_t contents);
 int em_read_addresses(em_loader_t *loader, em_contents_t contents);
 int em_read_access_points(em_loader_t *loader, em_contents_t contents);
+int em_read_callers(em_loader_t *loader, em_contents_t contents);
 int em_read_geojson(em_loader_t *loader, em_contents_t contents);
 
 #endif

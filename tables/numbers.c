@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* numbers.csv */
 #include "csv.h"
+#include "scope.h"
 #include "values.h"
 
 enum
@@ -8,7 +9,9 @@ enum
 	NUMBER,
 	SERVICE,
 	MCC,
-	ACTION
+	ACTION,
+	EFFECTIVE,
+	EXPIRE
 };
 
 static int load_number(
@@ -32,16 +35,42 @@ static void warn_if_shadowed(em_loader_t *loader, const em_number_record_t *row)
 	for(size_t i = 0; i < loader->draft.counts.numbers; i++) {
 		const em_number_record_t *first = em_stored_number(&loader->draft, i);
 
-		if(first->mcc != row->mcc
+		if(first->mcc != row->mcc || first->scope.expire <= row->scope.effective
+				|| row->scope.expire <= first->scope.effective
 				|| strcmp(first->number.digits, row->number.digits) != 0)
 			continue;
-		if(first->service != row->service || first->wants_380 != row->wants_380)
+		if(first->is_test != row->is_test)
+			em_load_warn(loader,
+					"number %s is an emergency number too, so a call to it is "
+					"no test",
+					row->number.digits);
+		else if(first->scope.service != row->scope.service
+				|| first->wants_380 != row->wants_380)
 			em_load_warn(loader,
 					"number %s is listed again; a call to it follows its "
 					"first row",
 					row->number.digits);
 		return;
 	}
+}
+
+static int load_scope(
+		em_loader_t *loader, const em_span_t *values, em_number_record_t *row)
+{
+	em_span_t service = values[SERVICE];
+	em_span_t tested = service;
+
+	em_span_take(&tested, "urn:service:");
+	row->is_test = em_span_take(&tested, "test.") && tested.len;
+	if(em_load_scope(loader, EM_NO_SPAN, values[EFFECTIVE], values[EXPIRE],
+			   &row->scope)
+			< 0)
+		return -1;
+	if(row->is_test && em_number_is_universal(&row->number))
+		return em_load_fail(
+				loader, "%s is always an emergency number", row->number.digits);
+	return em_load_service(
+			loader, row->is_test ? tested : service, &row->scope.service);
 }
 
 static int read_row(em_loader_t *loader, const em_span_t *values, void *context)
@@ -52,7 +81,7 @@ static int read_row(em_loader_t *loader, const em_span_t *values, void *context)
 
 	(void)context;
 	if(load_number(loader, values[NUMBER], &row.number) < 0
-			|| em_load_service(loader, values[SERVICE], &row.service) < 0
+			|| load_scope(loader, values, &row) < 0
 			|| (values[MCC].len
 					&& em_load_integer(loader, "mcc", values[MCC], 999, &mcc)
 							   < 0))
@@ -72,7 +101,9 @@ int em_read_numbers(em_loader_t *loader, em_contents_t contents)
 			.columns = {[NUMBER] = {"number", true, NULL},
 					[SERVICE] = {"service", true, "serviceurn"},
 					[MCC] = {"mcc", false, NULL},
-					[ACTION] = {"action", false, NULL}},
+					[ACTION] = {"action", false, NULL},
+					[EFFECTIVE] = {EM_EFFECTIVE_COLUMN},
+					[EXPIRE] = {EM_EXPIRE_COLUMN}},
 			.max_rows = EM_MAX_NUMBERS,
 			.read_row = read_row};
 
@@ -84,5 +115,7 @@ em_number_row_t em_tables_number(const em_tables_t *tables, size_t index)
 	const em_number_record_t *row = em_stored_number(tables, index);
 
 	return (em_number_row_t){row->number,
-			em_stored_service(tables, row->service), row->mcc, row->wants_380};
+			em_stored_service(tables, row->scope.service), row->mcc,
+			row->wants_380, row->is_test, row->scope.effective,
+			row->scope.expire};
 }

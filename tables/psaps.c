@@ -2,6 +2,11 @@
 /* psaps.csv, and the PSAPs that other files name. */
 #include "../sip/uri.h"
 #include "csv.h"
+#include "hours_column.h"
+#include "scope.h"
+#include "values.h"
+
+#define MAX_WEIGHT 1000000
 
 enum
 {
@@ -10,7 +15,13 @@ enum
 	NAME,
 	VIA,
 	FALLBACK,
-	DELIVERY
+	DELIVERY,
+	WEIGHT,
+	HOURS,
+	ZONE,
+	SERVICE,
+	EFFECTIVE,
+	EXPIRE
 };
 
 /* A fallback may be listed further down, so these are resolved last. */
@@ -20,6 +31,12 @@ typedef struct
 	em_span_t fallback;
 	size_t line;
 } link_t;
+
+typedef struct
+{
+	em_array_t links; /* one for each row so far */
+	em_hours_index_t hours;
+} reading_t;
 
 static em_psap_record_t *record_of(em_loader_t *loader, uint32_t index)
 {
@@ -31,6 +48,16 @@ static em_span_t in_lower_case(em_span_t id, char lower[EM_MAX_VALUE_BYTES])
 	for(size_t i = 0; i < id.len; i++)
 		lower[i] = em_lower(id.s[i]);
 	return em_span(lower, id.len);
+}
+
+uint32_t em_load_find_psap(const em_loader_t *loader, em_span_t id)
+{
+	uint32_t psap = em_dictionary_get(&loader->draft.psap_ids, id);
+	char lower[EM_MAX_VALUE_BYTES];
+
+	if(psap != EM_NONE)
+		return psap;
+	return em_dictionary_get(&loader->lower_case_ids, in_lower_case(id, lower));
 }
 
 static int add_if_new(em_loader_t *loader, em_dictionary_t *dictionary,
@@ -45,7 +72,8 @@ static int add_psap(em_loader_t *loader, em_span_t id, em_span_t uri,
 		em_span_t name, uint32_t *index)
 {
 	em_tables_t *draft = &loader->draft;
-	em_psap_record_t psap = {.fallback = EM_NONE};
+	em_psap_record_t psap = {
+			.view.weight = 1, .fallback = EM_NONE, .next_gateway = EM_NONE};
 	char lower[EM_MAX_VALUE_BYTES];
 
 	*index = (uint32_t)draft->counts.psaps;
@@ -60,7 +88,8 @@ static int add_psap(em_loader_t *loader, em_span_t id, em_span_t uri,
 					   in_lower_case(id, lower), *index)
 					   < 0)
 		return -1;
-	return add_if_new(loader, &loader->psap_uris, uri, *index);
+	return add_if_new(
+			loader, &loader->psap_uris, uri, em_load_find_psap(loader, id));
 }
 
 static int check_uri(em_loader_t *loader, em_span_t *uri)
@@ -78,12 +107,8 @@ static int check_uri(em_loader_t *loader, em_span_t *uri)
 int em_load_psap_by_id(em_loader_t *loader, em_span_t id, uint32_t *psap)
 {
 	const em_load_options_t *options = loader->options;
-	char lower[EM_MAX_VALUE_BYTES];
 
-	*psap = em_dictionary_get(&loader->draft.psap_ids, id);
-	if(*psap == EM_NONE)
-		*psap = em_dictionary_get(
-				&loader->lower_case_ids, in_lower_case(id, lower));
+	*psap = em_load_find_psap(loader, id);
 	if(*psap != EM_NONE)
 		return 0;
 	if(!id.len)
@@ -104,19 +129,6 @@ int em_load_psap_by_uri(
 	return *psap == EM_NONE ? add_psap(loader, uri, uri, name, psap) : 0;
 }
 
-static int check_repeat(em_loader_t *loader, const em_span_t *values,
-		em_span_t uri, const link_t *first)
-{
-	const em_psap_record_t *psap = record_of(loader, first->psap);
-
-	if(em_span_equal(uri, em_stored_text(&loader->draft, psap->uri))
-			&& em_span_equal(values[FALLBACK], first->fallback)
-			&& psap->view.via_ibcf == (values[VIA].len > 0))
-		return 0;
-	return em_load_fail(loader, "duplicate id \"%.*s\": line %zu has it too",
-			EM_QUOTE(values[ID]), first->line);
-}
-
 /* Only a warning: a file may have had such a column for another purpose. */
 static void read_delivery(em_loader_t *loader, em_span_t value, em_psap_t *psap)
 {
@@ -128,12 +140,140 @@ static void read_delivery(em_loader_t *loader, em_span_t value, em_psap_t *psap)
 				EM_QUOTE(value));
 }
 
-static int read_row(em_loader_t *loader, const em_span_t *values, void *context)
+static uint32_t read_weight(em_loader_t *loader, em_span_t value)
 {
-	em_array_t *links = context; /* one for each PSAP so far */
-	link_t link = {em_dictionary_get(&loader->draft.psap_ids, values[ID]),
-			values[FALLBACK], loader->position};
+	uint64_t weight = 1;
+
+	if(!value.len
+			|| (em_span_to_uint(em_value_digits(value), 10, &weight)
+					&& weight <= MAX_WEIGHT))
+		return (uint32_t)weight;
+	em_load_warn(loader,
+			"weight \"%.*s\" is not a whole number up to %d, and is left out",
+			EM_QUOTE(value), MAX_WEIGHT);
+	return 1;
+}
+
+static int read_terms(em_loader_t *loader, reading_t *reading,
+		const em_span_t *values, em_psap_record_t *row)
+{
+	row->view.via_ibcf = values[VIA].len > 0;
+	row->view.weight = read_weight(loader, values[WEIGHT]);
+	read_delivery(loader, values[DELIVERY], &row->view);
+	row->has_roster = values[SERVICE].len || values[EFFECTIVE].len
+					  || values[EXPIRE].len || values[HOURS].len;
+	if(!row->has_roster)
+		return 0;
+	if(em_load_scope(loader, values[SERVICE], values[EFFECTIVE], values[EXPIRE],
+			   &row->scope)
+			< 0)
+		return -1;
+	return em_load_hours(
+			loader, &reading->hours, values[HOURS], values[ZONE], &row->hours);
+}
+
+static link_t *link_of(const reading_t *reading, uint32_t psap)
+{
+	return &EM_ITEMS(reading->links, link_t)[psap];
+}
+
+static int fail_duplicate(
+		em_loader_t *loader, em_span_t id, const link_t *first)
+{
+	return em_load_fail(loader,
+			"duplicate id \"%.*s\": line %zu has it too, with another fallback "
+			"or via",
+			EM_QUOTE(id), first->line);
+}
+
+static bool has_same_terms(const em_psap_record_t *a, const em_psap_record_t *b)
+{
+	return a->has_roster == b->has_roster && a->hours == b->hours
+		   && em_scope_equal(&a->scope, &b->scope);
+}
+
+/* Finds the last gateway so far of the PSAP that begins at *last; EM_NONE if
+ * the row repeats one of them. */
+static int find_place(em_loader_t *loader, const reading_t *reading,
+		const em_span_t *values, const em_psap_record_t *row, uint32_t *last)
+{
+	em_span_t uri = em_span_unwrap(values[URI], '<', '>');
+	size_t count = 0;
+
+	for(uint32_t next = *last; next != EM_NONE; count++) {
+		const em_psap_record_t *other = record_of(loader, *last = next);
+		bool same =
+				em_span_equal(uri, em_stored_text(&loader->draft, other->uri));
+
+		if(same && other->view.via_ibcf != row->view.via_ibcf)
+			return fail_duplicate(loader, values[ID], link_of(reading, next));
+		if(same && has_same_terms(other, row)) {
+			*last = EM_NONE;
+			return 0;
+		}
+		next = other->next_gateway;
+	}
+	if(count == EM_MAX_GATEWAYS)
+		return em_load_fail(loader,
+				"id \"%.*s\" has more than the limit of %d rows",
+				EM_QUOTE(values[ID]), EM_MAX_GATEWAYS);
+	return 0;
+}
+
+/* The gateways of a PSAP have one fallback, which any of their rows may give.
+ */
+static int share_fallback(
+		em_loader_t *loader, const em_span_t *values, link_t *first)
+{
+	if(!first->fallback.len)
+		first->fallback = values[FALLBACK];
+	if(values[FALLBACK].len
+			&& !em_span_equal(values[FALLBACK], first->fallback))
+		return fail_duplicate(loader, values[ID], first);
+	return 0;
+}
+
+static void warn_of_other_name(
+		em_loader_t *loader, const em_span_t *values, const link_t *first)
+{
+	em_span_t name = em_stored_text(
+			&loader->draft, record_of(loader, first->psap)->name);
+
+	if(name.len && values[NAME].len && !em_span_equal(name, values[NAME]))
+		em_load_warn(loader,
+				"id \"%.*s\" is on line %zu under another name; the two are "
+				"read "
+				"as gateways of one PSAP",
+				EM_QUOTE(values[ID]), first->line);
+}
+
+static int add_row(em_loader_t *loader, reading_t *reading,
+		const em_span_t *values, em_psap_record_t *row, uint32_t last)
+{
+	link_t link = {0, last == EM_NONE ? values[FALLBACK] : EM_NO_SPAN,
+			loader->position};
+	em_psap_record_t *added;
+
+	if(add_psap(loader, values[ID], em_span_unwrap(values[URI], '<', '>'),
+			   values[NAME], &link.psap)
+			< 0)
+		return -1;
+	added = record_of(loader, link.psap);
+	added->view = row->view;
+	added->has_roster = row->has_roster;
+	added->scope = row->scope;
+	added->hours = row->hours;
+	if(last != EM_NONE)
+		record_of(loader, last)->next_gateway = link.psap;
+	return em_load_add(loader, &reading->links, &link, sizeof(link));
+}
+
+static int read_row(em_loader_t *loader, const em_span_t *values, void *reading)
+{
+	uint32_t first = em_dictionary_get(&loader->draft.psap_ids, values[ID]);
+	em_psap_record_t row = {.hours = EM_NONE};
 	em_span_t uri = values[URI];
+	uint32_t last = first;
 
 	if(!values[ID].len)
 		return em_load_fail(loader, "id is empty");
@@ -142,15 +282,17 @@ static int read_row(em_loader_t *loader, const em_span_t *values, void *context)
 	if(values[VIA].len && !em_span_is(values[VIA], "ibcf"))
 		return em_load_fail(loader, "via \"%.*s\" is neither ibcf nor empty",
 				EM_QUOTE(values[VIA]));
-	if(link.psap != EM_NONE)
-		return check_repeat(
-				loader, values, uri, &EM_ITEMS(*links, link_t)[link.psap]);
-	if(add_psap(loader, values[ID], uri, values[NAME], &link.psap) < 0)
+	if(read_terms(loader, reading, values, &row) < 0)
 		return -1;
-	record_of(loader, link.psap)->view.via_ibcf = values[VIA].len > 0;
-	read_delivery(
-			loader, values[DELIVERY], &record_of(loader, link.psap)->view);
-	return em_load_add(loader, links, &link, sizeof(link));
+	if(first == EM_NONE)
+		return add_row(loader, reading, values, &row, EM_NONE);
+	if(share_fallback(loader, values, link_of(reading, first)) < 0
+			|| find_place(loader, reading, values, &row, &last) < 0)
+		return -1;
+	if(last == EM_NONE)
+		return 0;
+	warn_of_other_name(loader, values, link_of(reading, first));
+	return add_row(loader, reading, values, &row, last);
 }
 
 static int link_fallbacks(em_loader_t *loader, em_array_t links)
@@ -176,15 +318,22 @@ int em_read_psaps(em_loader_t *loader, em_contents_t contents)
 					[NAME] = {"name", false, NULL},
 					[VIA] = {"via", false, NULL},
 					[FALLBACK] = {"fallback", false, NULL},
-					[DELIVERY] = {"delivery", false, NULL}},
+					[DELIVERY] = {"delivery", false, NULL},
+					[WEIGHT] = {"weight", false, NULL},
+					[HOURS] = {"hours", false, NULL},
+					[ZONE] = {"timezone", false, "tz"},
+					[SERVICE] = {EM_SERVICE_COLUMN},
+					[EFFECTIVE] = {EM_EFFECTIVE_COLUMN},
+					[EXPIRE] = {EM_EXPIRE_COLUMN}},
 			.max_rows = EM_MAX_ROWS,
 			.read_row = read_row};
-	em_array_t links = {0};
-	int result = em_csv_read(loader, contents, &format, &links);
+	reading_t reading = {0};
+	int result = em_csv_read(loader, contents, &format, &reading);
 
 	if(result == 0)
-		result = link_fallbacks(loader, links);
-	em_array_free(&links, loader->options->scratch);
+		result = link_fallbacks(loader, reading.links);
+	em_array_free(&reading.links, loader->options->scratch);
+	em_hours_index_free(loader, &reading.hours);
 	return result;
 }
 

@@ -18,7 +18,9 @@ static const size_t array_offsets[] = {offsetof(em_tables_t, text),
 		offsetof(em_tables_t, access_keys.slots),
 		offsetof(em_tables_t, addresses),
 		offsetof(em_tables_t, address_keys.keys),
-		offsetof(em_tables_t, address_keys.slots)};
+		offsetof(em_tables_t, address_keys.slots), offsetof(em_tables_t, hours),
+		offsetof(em_tables_t, callers), offsetof(em_tables_t, caller_keys.keys),
+		offsetof(em_tables_t, caller_keys.slots)};
 
 static em_array_t *nth_array(em_tables_t *tables, size_t n)
 {
@@ -50,6 +52,15 @@ static void move_arrays_inside(em_tables_t *tables)
 	}
 }
 
+static void link_roster(const em_tables_t *tables, em_psap_record_t *psap)
+{
+	psap->roster = (em_roster_t){em_stored_service(tables, psap->scope.service),
+			psap->scope.effective, psap->scope.expire, NULL};
+	if(psap->hours != EM_NONE)
+		psap->roster.hours = &EM_ITEMS(tables->hours, em_hours_t)[psap->hours];
+	psap->view.roster = &psap->roster;
+}
+
 static void link_psaps(em_tables_t *tables)
 {
 	em_psap_record_t *psaps = tables->psaps.items;
@@ -62,6 +73,10 @@ static void link_psaps(em_tables_t *tables)
 		psap->view.name = em_stored_text(tables, psap->name);
 		if(psap->fallback != EM_NONE)
 			psap->view.fallback = &psaps[psap->fallback].view;
+		if(psap->next_gateway != EM_NONE)
+			psap->view.next_gateway = &psaps[psap->next_gateway].view;
+		if(psap->has_roster)
+			link_roster(tables, psap);
 	}
 }
 

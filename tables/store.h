@@ -7,6 +7,7 @@
 
 #include "dictionary.h"
 #include "inspect.h"
+#include "roster.h"
 
 /* In em_tables.text. */
 typedef struct
@@ -15,19 +16,36 @@ typedef struct
 	uint32_t len;
 } em_text_t;
 
+/* The calls for which a row holds; see scope.h. */
 typedef struct
 {
-	em_psap_t view; /* set once the block has its address */
+	int64_t effective, expire;
+	uint32_t service;
+} em_scope_t;
+
+static inline bool em_scope_in_force(const em_scope_t *scope, time_t now)
+{
+	return scope->effective <= now && now < scope->expire;
+}
+
+typedef struct
+{
+	em_psap_t view; /* these two are set once the block has its address */
+	em_roster_t roster;
 	em_text_t id, uri, name;
-	uint32_t fallback;
+	uint32_t fallback, next_gateway;
+	em_scope_t scope;
+	uint32_t hours; /* or EM_NONE */
+	bool has_roster;
 } em_psap_record_t;
 
 typedef struct
 {
 	em_number_t number;
-	uint32_t service;
+	em_scope_t scope;
 	uint16_t mcc;
 	bool wants_380;
+	bool is_test;
 } em_number_record_t;
 
 /* What a lookup reads of an area; the rest is in its details. */
@@ -88,7 +106,8 @@ struct em_tables
 	em_array_t text;
 	em_array_t services; /* em_service_t */
 	em_array_t psaps;
-	em_dictionary_t psap_ids;
+	em_dictionary_t psap_ids; /* of each one's first gateway */
+	em_array_t hours;         /* em_hours_t */
 	em_array_t numbers;
 
 	em_array_t files; /* em_text_t */
@@ -107,6 +126,10 @@ struct em_tables
 	em_dictionary_t address_keys;
 	uint32_t address_forms;
 	bool addresses_span_countries;
+
+	em_array_t callers; /* see callers.c */
+	em_dictionary_t caller_keys;
+	bool has_caller_prefix[128 + 1];
 
 	em_table_counts_t counts;
 };

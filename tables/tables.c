@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Finds the data files and hands each to its reader. */
+#include "../base/digest.h"
 #include "index.h"
 #include "loader.h"
 
@@ -22,6 +23,7 @@ static const struct
 		{"civic.csv", em_read_addresses},
 		{"access.csv", em_read_access_points},
 		{"cells.csv", em_read_cells},
+		{"callers.csv", em_read_callers},
 		{"*.geojson", em_read_geojson},
 };
 
@@ -122,12 +124,7 @@ static int list_files(em_loader_t *loader, DIR *directory, em_array_t *files)
 	for(errno = 0; (entry = readdir(directory)); errno = 0)
 		if(note_file(loader, entry->d_name, files) < 0)
 			return -1;
-	if(errno)
-		return fail_directory(loader);
-	if(files->items)
-		qsort(files->items, EM_LENGTH(*files, data_file_t), sizeof(data_file_t),
-				compare_files);
-	return 0;
+	return errno ? fail_directory(loader) : 0;
 }
 
 /* Not mmap(): a file cut short meanwhile would kill the process. */
@@ -155,27 +152,61 @@ static int read_bytes(em_loader_t *loader, int fd, em_array_t *bytes)
 	return 0;
 }
 
+static int read_from_disk(em_loader_t *loader, DIR *directory, const char *name,
+		em_array_t *bytes)
+{
+	/* Without O_NONBLOCK, opening a FIFO would hang. */
+	int fd = openat(dirfd(directory), name, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+	int result;
+
+	if(fd < 0)
+		return em_load_fail(loader, "cannot open: %s", strerror(errno));
+	result = read_bytes(loader, fd, bytes);
+	close(fd);
+	return result;
+}
+
+/* A copy, as the readers write to it. */
+static int read_from_memory(
+		em_loader_t *loader, const char *name, em_array_t *bytes)
+{
+	const em_memory_file_t *file = loader->options->files;
+
+	while(strcmp(file->name, name) != 0)
+		file++;
+	if(file->bytes.len > EM_MAX_FILE_BYTES)
+		return em_load_fail(loader, "larger than the limit of 1 GiB");
+	if(!em_array_reserve(bytes, loader->options->scratch, file->bytes.len + 1))
+		return em_load_out_of_memory(loader);
+	return em_load_add(loader, bytes, file->bytes.s, file->bytes.len);
+}
+
+static void note_contents(em_loader_t *loader, em_span_t bytes)
+{
+	const em_load_options_t *options = loader->options;
+	uint64_t *digest = &loader->draft.counts.digest;
+
+	*digest = em_digest(em_digest(*digest, em_span_z(loader->file)), bytes);
+	if(options->on_file)
+		options->on_file(options->context, loader->file, bytes);
+}
+
+/* directory is NULL for a file in memory. */
 static int load_file(
 		em_loader_t *loader, DIR *directory, const data_file_t *file)
 {
-	/* Without O_NONBLOCK, opening a FIFO would hang. */
-	int fd = openat(
-			dirfd(directory), file->name, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
 	em_array_t bytes = {0};
 	em_contents_t contents;
 	int result;
 
 	loader->file = file->name;
 	loader->position = loader->warnings = loader->reported_bytes = 0;
-	if(fd < 0)
-		return em_load_fail(loader, "cannot open: %s", strerror(errno));
-	result = read_bytes(loader, fd, &bytes);
-	close(fd);
-	if(result == 0 && loader->options->on_file)
-		loader->options->on_file(loader->options->context, file->name,
-				em_span(bytes.items, bytes.bytes));
-	if(result == 0)
+	result = directory ? read_from_disk(loader, directory, file->name, &bytes)
+					   : read_from_memory(loader, file->name, &bytes);
+	if(result == 0) {
+		note_contents(loader, em_span(bytes.items, bytes.bytes));
 		result = em_decode(loader, &bytes, &contents);
+	}
 	if(result == 0)
 		result = formats[file->format].read(loader, contents);
 	em_array_free(&bytes, loader->options->scratch);
@@ -187,6 +218,8 @@ static int load_files(em_loader_t *loader, DIR *directory, em_array_t list)
 	const data_file_t *files = list.items;
 	size_t count = EM_LENGTH(list, data_file_t);
 
+	if(count)
+		qsort(list.items, count, sizeof(data_file_t), compare_files);
 	for(size_t i = 1; i < count; i++)
 		if(files[i].format == files[i - 1].format
 				&& formats[files[i].format].name[0] != '*')
@@ -217,10 +250,26 @@ static int load_directory(em_loader_t *loader)
 	return result;
 }
 
+static int load_memory(em_loader_t *loader)
+{
+	em_array_t files = {0};
+	int result = 0;
+
+	for(size_t i = 0; result == 0 && i < loader->options->file_count; i++)
+		result = note_file(loader, loader->options->files[i].name, &files);
+	if(result == 0)
+		result = load_files(loader, NULL, files);
+	loader->file = NULL;
+	em_array_free(&files, loader->options->scratch);
+	return result;
+}
+
 static int fill_draft(em_loader_t *loader)
 {
 	if(em_check_code_page(loader) < 0
-			|| (loader->options->directory && load_directory(loader) < 0))
+			|| (loader->options->directory ? load_directory(loader)
+										   : load_memory(loader))
+					   < 0)
 		return -1;
 	if(!em_index_build(&loader->draft, loader->options->scratch))
 		return em_load_out_of_memory(loader);

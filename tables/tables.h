@@ -19,7 +19,20 @@ typedef struct em_psap
 	bool has_delivery; /* its row says so */
 	em_delivery_t delivery;
 	const struct em_psap *fallback; /* chains may be circular */
+	/* Each row of an id is a gateway. Other tables lead to the first. */
+	const struct em_psap *next_gateway;
+	uint32_t weight;                /* its share of the calls; 0: a standby */
+	const struct em_roster *roster; /* NULL: it takes any call at any time */
 } em_psap_t;
+
+#define EM_MAX_GATEWAYS 32
+
+/* A data file that is not on a disk. */
+typedef struct
+{
+	const char *name;
+	em_span_t bytes;
+} em_memory_file_t;
 
 typedef struct
 {
@@ -28,6 +41,9 @@ typedef struct
 	const char *code_page;     /* of files that are not Unicode; may be NULL */
 	const em_alloc_t *scratch; /* all given back before loading ends */
 	const em_alloc_t *keep;    /* asked once, for the block */
+	/* Read in place of a directory. */
+	const em_memory_file_t *files;
+	size_t file_count;
 	/* Optional. Told of what loads but deserves a look. */
 	void (*warn)(void *context, const char *text);
 	void *context;
@@ -44,8 +60,9 @@ typedef struct
 
 typedef struct
 {
-	size_t numbers, psaps, areas, vertices, cells, addresses, accesses;
+	size_t numbers, psaps, areas, vertices, cells, addresses, accesses, callers;
 	size_t bytes;
+	uint64_t digest; /* of the files' names and contents */
 } em_table_counts_t;
 
 /* NULL on failure; error then gives file, line or feature, and cause. */

@@ -103,13 +103,6 @@ void em_services_add_of_areas(em_array_t *services, const em_dataset_t *data)
 	}
 }
 
-bool em_service_covers(const em_service_t *offered, const em_service_t *wanted)
-{
-	em_span_t rest = em_span_z(wanted->urn);
-
-	return em_span_take(&rest, offered->urn) && (!rest.len || *rest.s == '.');
-}
-
 const em_psap_t *em_dataset_decide(const em_dataset_t *data,
 		const em_whereabouts_t *where, const em_service_t *service)
 {

@@ -28,8 +28,6 @@ json_t *em_json_area(const em_area_t *area);
 em_array_t em_services_new(void);
 void em_services_add(em_array_t *services, const em_service_t *service);
 void em_services_add_of_areas(em_array_t *services, const em_dataset_t *data);
-/* Whether offered is the wanted service, or a parent of it. */
-bool em_service_covers(const em_service_t *offered, const em_service_t *wanted);
 
 /* For a caller of whom one thing is known. NULL is default_psap. */
 const em_psap_t *em_dataset_decide(const em_dataset_t *data,

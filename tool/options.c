@@ -26,13 +26,16 @@ enum
 	ADDRESS,
 	CELL,
 	SERVICE,
+	CALLER,
 	MESSAGE,
+	CALLS,
 	PSAP_ID_PROPERTY,
 	CODE_PAGE,
 	DEFAULT_PSAP,
 	SOURCE_ORDER,
 	GEOLOCATION_ROUTING,
 	MAX_RADIUS,
+	MAX_DISTANCE,
 	MAX_CELL_AGE
 };
 
@@ -59,6 +62,12 @@ static const struct
 				"Such as lte:MCC-MNC-AREA-CELL in decimal, or wlan:BSSID", OWN},
 		{EM_ROUTE, SERVICE, "service", "SERVICE",
 				"A sos URN, its end (fire) or an emergency number", OWN},
+		{EM_ROUTE, CALLER, "caller", "WHO",
+				"A sip or tel URI, or an IP address, for callers.csv", OWN},
+		{EM_DRAW, CALLS, "calls", "LOG",
+				"Show where the calls in LOG that went to default_psap came "
+				"from; - is standard input",
+				OWN},
 		{EM_ROUTE, MESSAGE, "message", "FILE",
 				"A saved SIP request; - is standard input", OWN},
 		{EM_DRAW, OUTPUT, "output", "FILE",
@@ -98,6 +107,9 @@ static const struct
 				"strict, unless-no or always", PARAMETER},
 		{EM_ROUTE, MAX_RADIUS, "max-radius", "METRES",
 				"A vaguer shape is tried last", PARAMETER},
+		{EM_ROUTE, MAX_DISTANCE, "max-distance", "METRES",
+				"A caller in no area may be this far from the nearest",
+				PARAMETER},
 		{EM_ROUTE, MAX_CELL_AGE, "max-cell-age", "SECONDS",
 				"An older Cellular-Network-Info is not used", PARAMETER},
 };
@@ -179,6 +191,8 @@ static int set_parameter(parsing_t *p, int key, const char *value)
 			return em_policy_set_order(policy, text, &p->error);
 		case GEOLOCATION_ROUTING:
 			return em_policy_set_routing(policy, text, &p->error);
+		case MAX_DISTANCE:
+			return read_width(p, text, &policy->max_distance_m);
 		default:
 			break;
 	}
@@ -219,6 +233,9 @@ static int set_option(parsing_t *p, int key, const char *value)
 		case MESSAGE:
 			options->message = value;
 			return 0;
+		case CALLS:
+			options->calls = value;
+			return 0;
 		case TIME:
 			return read_time(p, text, &options->time);
 		case NEW_TIME:
@@ -234,6 +251,7 @@ static int set_option(parsing_t *p, int key, const char *value)
 		case ADDRESS:
 		case CELL:
 		case SERVICE:
+		case CALLER:
 			return describe_caller(p, em_span_z(name_of(key)), text);
 		default:
 			return set_parameter(p, key, value);

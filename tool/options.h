@@ -30,11 +30,12 @@ typedef struct
 	double tolerance_m;
 	double max_sliver_m; /* negative: by the size of the areas */
 
-	em_argument_t caller[EM_MAX_ACCESSES + 3];
+	em_argument_t caller[EM_MAX_ACCESSES + 6];
 	size_t caller_count;
 	const char *message;
 	time_t new_time;
 	const char *output;
+	const char *calls;
 } em_options_t;
 
 typedef enum

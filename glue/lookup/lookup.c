@@ -75,8 +75,8 @@ static int patience_ms(const job_t *job)
 	return steps * em_lookup_settings.lookup_timeout + RESUME_MS;
 }
 
-static job_t *new_job(
-		const em_call_t *call, em_span_t held_url, em_span_t route)
+static job_t *new_job(const em_call_t *call, const em_whereabouts_t *where,
+		em_span_t held_url, em_span_t route)
 {
 	job_t *job = shm_mallocxz(sizeof(*job) + route.len + 1 + held_url.len);
 	char *url;
@@ -87,7 +87,7 @@ static job_t *new_job(
 	memcpy(job->route, route.s, route.len);
 	memcpy(url, held_url.s, held_url.len);
 	job->lookup.service = call->dialled.service;
-	job->lookup.where = call->where;
+	job->lookup.where = *where;
 	job->lookup.held_url = em_span(url, held_url.len);
 	job->lookup.started_at = em_clock_ms();
 	job->resume_by = job->lookup.started_at + patience_ms(job);
@@ -113,14 +113,14 @@ static em_result_t hand_over(sip_msg_t *request, em_call_t *call, job_t *job)
 }
 
 em_result_t em_lookup_suspend(sip_msg_t *request, em_call_t *call,
-		em_span_t held_url, em_span_t route)
+		const em_whereabouts_t *where, em_span_t held_url, em_span_t route)
 {
 	em_result_t result = EM_BUSY;
 	job_t *job = NULL;
 
 	if(__atomic_add_fetch(job_count, 1, __ATOMIC_RELAXED)
 			<= em_lookup_settings.max_lookups) {
-		job = new_job(call, held_url, route);
+		job = new_job(call, where, held_url, route);
 		result = job ? hand_over(request, call, job) : EM_NO_MEMORY;
 	}
 	if(result != EM_YES)

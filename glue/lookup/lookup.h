@@ -24,6 +24,6 @@ int em_lookup_fork(void);
 /* Needs a transaction. After EM_YES the call may be resumed at any moment, and
  * must be left alone. Otherwise EM_BUSY, EM_NO_MEMORY or EM_CANCELLED. */
 em_result_t em_lookup_suspend(sip_msg_t *request, em_call_t *call,
-		em_span_t held_url, em_span_t route);
+		const em_whereabouts_t *where, em_span_t held_url, em_span_t route);
 
 #endif

@@ -5,6 +5,7 @@
 #include "../../glue/attempt.h"
 #include "../../glue/audit.h"
 #include "../../glue/counters.h"
+#include "../../glue/detect.h"
 #include "../../glue/events.h"
 #include "../../glue/progress.h"
 #include "../../glue/targets.h"
@@ -12,6 +13,7 @@
 #include "eatf.h"
 #include "request.h"
 #include "settings.h"
+#include "test_call.h"
 
 static bool is_failover(const em_call_t *call, const em_target_t *target)
 {
@@ -65,7 +67,7 @@ static void on_finish(em_call_t *call, const em_target_t *target, int status)
 	/* The call came back from the EATF, and that leg reports it. */
 	if(target && target->hop == EM_HOP_EATF && status != 487)
 		return;
-	if(failed)
+	if(failed && !call->dialled.is_test)
 		em_count(status == 487 ? EM_COUNT_ABANDONED : EM_COUNT_UNANSWERED);
 	em_audit(call, target && em_hop_leads_to_psap(target->hop) ? target : NULL,
 			status);
@@ -86,9 +88,20 @@ int em_ecscf_aim_without_state(sip_msg_t *msg)
 {
 	em_target_t target = em_default_target(em_family_of(msg));
 
+	if(em_is_emergency_test(msg) > 0)
+		return EM_EXHAUSTED;
 	LM_WARN("out of shared memory: a call goes to default_psap\n");
 	em_count(EM_COUNT_DEFAULT_ROUTED);
 	return em_aim_without_state(msg, &target) ? EM_YES_DEFAULT : EM_NO_MEMORY;
+}
+
+/* The script has nothing left to do, as after a CANCEL. */
+static int end_test(sip_msg_t *msg, em_call_t *call)
+{
+	call->role = &ecscf;
+	em_call_finish(call, NULL, EM_TEST_STATUS);
+	em_ecscf_answer_test(msg, call);
+	return EM_CANCELLED;
 }
 
 int em_ecscf_try_next(sip_msg_t *msg, em_call_t *call)
@@ -96,7 +109,11 @@ int em_ecscf_try_next(sip_msg_t *msg, em_call_t *call)
 	int result;
 
 	call->give_up_ms = em_settings.give_up_timeout;
+	if(call->dialled.is_test && call->decided)
+		em_ecscf_divert_test(call, em_family_of(msg));
 	result = em_attempt_next(msg, call, &ecscf);
+	if(result == EM_EXHAUSTED && call->test_result.len)
+		return end_test(msg, call);
 	if(result == EM_EXHAUSTED && call->decided) {
 		em_call_warn(call, "every PSAP has failed, default_psap included");
 		em_ecscf_end_first_pass(msg);
@@ -112,6 +129,8 @@ int em_ecscf_detour(sip_msg_t *msg, em_target_t target)
 	if(!call)
 		return EM_NO_MEMORY;
 	target.id = em_span_z(em_hop_name(target.hop));
+	if(target.hop == EM_HOP_EATF ? call->dialled.is_test : call->preferred.len)
+		return EM_NO;
 	if(call->target_count > call->attempts || call->decided
 			|| !em_targets_add(call, &target))
 		return EM_NO;

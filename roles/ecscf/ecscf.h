@@ -16,6 +16,8 @@ int em_ecscf_route_eatf(sip_msg_t *msg);
 int em_ecscf_charging(sip_msg_t *msg);
 int em_ecscf_route_lrf(sip_msg_t *msg);
 int em_ecscf_lookup(sip_msg_t *msg, str *route);
+int em_ecscf_set_location(sip_msg_t *msg, str *text);
+int em_ecscf_prefer_psap(sip_msg_t *msg, str *text);
 int em_ecscf_select_psap(sip_msg_t *msg);
 int em_ecscf_callback_number(sip_msg_t *msg);
 int em_ecscf_mark_cpc(sip_msg_t *msg);

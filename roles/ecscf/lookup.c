@@ -5,6 +5,7 @@
 #include "../../glue/counters.h"
 #include "../../glue/lookup/lookup.h"
 #include "../../glue/lookup/settings.h"
+#include "../../glue/placing.h"
 #include "../../glue/targets.h"
 #include "../../location/servers.h"
 #include "../../sip/redirect.h"
@@ -74,8 +75,8 @@ static bool is_left_to_us(em_call_t *call)
 		   || !em_contacts_read(em_message_of(reply).headers, &contact, 1);
 }
 
-static int suspend(
-		sip_msg_t *msg, em_call_t *call, em_span_t url, em_span_t route)
+static int suspend(sip_msg_t *msg, em_call_t *call,
+		const em_whereabouts_t *where, em_span_t url, em_span_t route)
 {
 	int made = em_transaction() ? 1 : em_tm.t_newtran(msg);
 	em_result_t result = EM_NO_MEMORY;
@@ -84,7 +85,7 @@ static int suspend(
 		return EM_YES;
 	if(made > 0) {
 		em_ecscf_watch(msg, call);
-		result = em_lookup_suspend(msg, call, url, route);
+		result = em_lookup_suspend(msg, call, where, url, route);
 	}
 	if(result == EM_BUSY)
 		report(call, "lookup", "max_lookups are under way");
@@ -93,8 +94,19 @@ static int suspend(
 	return result;
 }
 
+/* callers.csv stands in for a request that says nothing of its place. */
+static em_whereabouts_t place_to_ask_for(sip_msg_t *msg, em_call_t *call)
+{
+	if(!em_whereabouts_are_unknown(&call->where)
+			|| !em_call_place_caller(call, msg))
+		return call->where;
+	return (em_whereabouts_t){
+			.location = *call->own_location, .consent = EM_CONSENT_YES};
+}
+
 int em_ecscf_ask_servers(sip_msg_t *msg, str *route)
 {
+	em_whereabouts_t where;
 	em_call_t *call;
 	em_span_t url;
 
@@ -108,14 +120,14 @@ int em_ecscf_ask_servers(sip_msg_t *msg, str *route)
 	if(!call)
 		return EM_NO_MEMORY;
 	if(call->looked_up || call->decided || call->in_dialog
-			|| !is_left_to_us(call))
+			|| call->preferred.len || !is_left_to_us(call))
 		return EM_NO;
 	call->looked_up = true;
 	url = reference_to_follow(msg, call);
-	if(!url.len
-			&& !em_lookup_can_ask_lost(&call->dialled.service, &call->where))
+	where = place_to_ask_for(msg, call);
+	if(!url.len && !em_lookup_can_ask_lost(&call->dialled.service, &where))
 		return EM_MISSING;
-	return suspend(msg, call, url, em_span_of(route));
+	return suspend(msg, call, &where, url, em_span_of(route));
 }
 
 static void explain(const em_lookup_t *lookup, em_decision_t *decision)
@@ -158,7 +170,8 @@ static void on_resume(
 	/* ecscf_next_psap() would have counted it, had the call gone that way. */
 	if(detour && detour->hop == EM_HOP_LRF)
 		em_count(EM_COUNT_LOOKUP_ERRORS);
-	call->where.location = lookup->where.location;
+	if(call->where.has_reference)
+		call->where.location = lookup->where.location;
 	if(lookup->held_error.text[0])
 		report(call, "HELD", lookup->held_error.text);
 	if(lookup->mapping.uri[0])

@@ -8,8 +8,10 @@
 #include "eatf.h"
 #include "identity.h"
 #include "lrf.h"
+#include "own_location.h"
 #include "privacy.h"
 #include "settings.h"
+#include "test_call.h"
 
 static bool is_route_to(const struct lump *lump, em_span_t uri)
 {
@@ -78,6 +80,8 @@ void em_ecscf_edit_attempt(
 		em_ecscf_edit_identity(edit, call, target);
 	if(!leaves_for_psap)
 		return;
+	if(call->dialled.is_test)
+		em_ecscf_edit_test(edit, call);
 	em_ecscf_edit_privacy(edit, call);
 	if(!call->session.hide_location)
 		em_ecscf_edit_embedded(edit, call, target);
@@ -85,6 +89,6 @@ void em_ecscf_edit_attempt(
 		make_body_plain(edit);
 	else if(call->session.hide_location)
 		em_ecscf_drop_location_parts(edit);
-	else
+	else if(!em_ecscf_edit_own_location(edit, call, target))
 		edit_body(edit, target);
 }

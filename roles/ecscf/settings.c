@@ -6,6 +6,7 @@
 #include "../../sip/uri.h"
 
 em_ecscf_settings_t em_ecscf_settings = {
+		.test_psap = "",
 		.lrf_uri = "",
 		.lrf_headers =
 				"P-Asserted-Identity,Geolocation,Geolocation-Routing,body",
@@ -22,6 +23,8 @@ em_ecscf_settings_t em_ecscf_settings = {
 
 /* clang-format off */
 const param_export_t em_ecscf_parameters[] = {
+	EM_TEXT(em_ecscf_settings, test_psap),
+	EM_NUMBER(em_ecscf_settings, add_location),
 	EM_TEXT(em_ecscf_settings, lrf_uri),
 	EM_TEXT(em_ecscf_settings, lrf_headers),
 	EM_TEXT(em_ecscf_settings, loc_src),
@@ -87,6 +90,10 @@ static bool check_policy(const em_ecscf_settings_t *s)
 
 	ok &= em_setting_require(!refuses_calls(s->refused_methods),
 			"refused_methods", "INVITE, ACK, CANCEL and BYE cannot be refused");
+	ok &= em_setting_is_sip_uri("test_psap", s->test_psap);
+	ok &= em_setting_require(!em_uri_same_target(em_span_z(s->test_psap),
+									 em_span_z(em_settings.default_psap)),
+			"test_psap", "must not be a real PSAP, as default_psap is");
 	ok &= em_setting_is_token("pai_domain", s->pai_domain);
 	ok &= em_setting_is_token("ioi", s->ioi);
 	ok &= em_setting_is_token("asserted_service", s->asserted_service);

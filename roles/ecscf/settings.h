@@ -10,6 +10,8 @@
 /* No string is NULL; an empty one means "not set". */
 typedef struct
 {
+	const char *test_psap;
+	int add_location;
 	const char *lrf_uri;
 	const char *lrf_headers;
 	const char *loc_src;

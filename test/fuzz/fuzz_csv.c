@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The input as each of the CSV files. A row that loads must be found again. */
-#include "../../routing/decision.h"
+#include "../../routing/sources.h"
 #include "data_file.h"
 
 #include <stdlib.h>

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The tables on real data: the US counties and a piece of OpenCelliD. */
+#include "../../routing/sources.h"
 #include "../unit/support/geos_map.h"
 #include "../unit/support/tables_test.h"
 

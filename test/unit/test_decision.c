@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* From what a request says to a PSAP, and why. */
+#include "../../routing/sources.h"
 #include "support/tables_test.h"
 
 #define IN_A 0.5 /* longitudes, at latitude 0.5 */

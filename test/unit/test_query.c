@@ -68,8 +68,8 @@ static void reads_arguments(void **state)
 			EM_CASE("service=119", "service: \"119" NO_SERVICE),
 			EM_CASE("service=urn:service:x",
 					"service: \"urn:service:x" NO_SERVICE),
-			EM_CASE("a\nb=1",
-					"\"a?b\" is not position, address, cell or service"),
+			EM_CASE("a\nb=1", "\"a?b\" is not position, address, cell, service "
+							  "or caller"),
 	};
 
 	tables = em_load_with(*state, "numbers.csv",

@@ -224,7 +224,9 @@ static const case_t broken[] = {
 				"line 2: \"sip:a@example.org??To: x\" is not a valid"},
 		{"psaps.csv", "id;uri\na;sip:a@example.org;transport=tcp\n",
 				"line 2: 3 fields, but the header has 2: put quotes"},
-		{"psaps.csv", "id,uri\na,sip:a@example.org\na,sip:b@example.org\n",
+		{"psaps.csv",
+				"id,uri,fallback\na,sip:a@example.org,a\na,sip:b@example.org,"
+				"b\n",
 				"line 3: duplicate id \"a\": line 2"},
 		{"psaps.csv", "id,uri,via\na,sip:a@example.org,bgcf\n",
 				"line 2: via \"bgcf\""},
