@@ -3,7 +3,6 @@
 
 #include <math.h>
 
-#define EARTH_RADIUS_M 6371008.8
 /* A ring that fills less of its bounding box than this has no usable area. */
 #define LEAST_FILL 1e-6
 
@@ -25,12 +24,12 @@ double em_great_circle_m(em_point_t a, em_point_t b)
 			north * north
 			+ cos(radians(a.lat)) * cos(radians(b.lat)) * east * east;
 
-	return 2 * EARTH_RADIUS_M * asin(sqrt(fmin(haversine, 1)));
+	return 2 * EM_EARTH_RADIUS_M * asin(sqrt(fmin(haversine, 1)));
 }
 
-static em_point_t travel(em_point_t from, double bearing_deg, double metres)
+em_point_t em_travel(em_point_t from, double bearing_deg, double metres)
 {
-	double arc = metres / EARTH_RADIUS_M;
+	double arc = metres / EM_EARTH_RADIUS_M;
 	double bearing = radians(bearing_deg);
 	double lat = radians(from.lat);
 	double sin_lat = sin(lat) * cos(arc) + cos(lat) * sin(arc) * cos(bearing);
@@ -53,7 +52,8 @@ void em_enclose_arc_band(const em_arc_band_t *band, em_shape_t *shape)
 					  * (outer * outer + outer * inner + inner * inner)
 					  / (3 * (outer + inner));
 
-	shape->centroid = travel(
+	shape->band = *band;
+	shape->centroid = em_travel(
 			band->origin, band->start_deg + band->opening_deg / 2, distance);
 	/* The farthest point is a corner. */
 	shape->radius_m =
@@ -111,6 +111,53 @@ static em_point_t centre_of(const ring_sums_t *sums)
 	return (em_point_t){(low.lat + high.lat) / 2, (low.lon + high.lon) / 2};
 }
 
+/* Twice the area that the ring gains or loses without this corner. */
+static double weight_of(const em_point_t *ring, size_t count, size_t corner)
+{
+	em_point_t a = ring[(corner + count - 1) % count];
+	em_point_t b = ring[corner];
+	em_point_t c = ring[(corner + 1) % count];
+
+	return fabs((a.lon - b.lon) * (c.lat - b.lat)
+				- (a.lat - b.lat) * (c.lon - b.lon));
+}
+
+static void drop_least_corner(em_point_t *ring, size_t count)
+{
+	double least_weight = INFINITY;
+	size_t least = 0;
+
+	for(size_t i = 0; i < count; i++) {
+		double weight = weight_of(ring, count, i);
+
+		if(weight < least_weight) {
+			least_weight = weight;
+			least = i;
+		}
+	}
+	memmove(ring + least, ring + least + 1,
+			(count - least - 1) * sizeof(*ring));
+}
+
+static void keep_corners(
+		const em_point_t *ring, size_t count, em_shape_t *shape)
+{
+	em_point_t kept[EM_KEPT_CORNERS + 1];
+	uint32_t used = 0;
+
+	for(size_t i = 0; i < count; i++) {
+		kept[used++] = (em_point_t){ring[i].lat - shape->centroid.lat,
+				wrap(ring[i].lon - shape->centroid.lon)};
+		if(used > EM_KEPT_CORNERS)
+			drop_least_corner(kept, used--);
+	}
+	shape->corners.count = used;
+	for(size_t i = 0; i < used; i++) {
+		shape->corners.north[i] = (float)kept[i].lat;
+		shape->corners.east[i] = (float)kept[i].lon;
+	}
+}
+
 bool em_enclose_ring(const em_point_t *ring, size_t count, em_shape_t *shape)
 {
 	ring_sums_t sums = sum_ring(ring, count);
@@ -124,5 +171,6 @@ bool em_enclose_ring(const em_point_t *ring, size_t count, em_shape_t *shape)
 	for(size_t i = 0; i < count; i++)
 		shape->radius_m = fmax(
 				shape->radius_m, em_great_circle_m(shape->centroid, ring[i]));
+	keep_corners(ring, count, shape);
 	return true;
 }

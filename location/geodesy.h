@@ -7,19 +7,14 @@
 #include "location.h"
 
 #define EM_RADIANS_PER_DEGREE 0.017453292519943295
-
-typedef struct
-{
-	em_point_t origin;
-	double inner_m;
-	double outer_m;
-	double start_deg; /* clockwise from north */
-	double opening_deg;
-} em_arc_band_t;
+#define EM_EARTH_RADIUS_M 6371008.8
+#define EM_DEGREE_M (EM_EARTH_RADIUS_M * EM_RADIANS_PER_DEGREE)
 
 double em_great_circle_m(em_point_t a, em_point_t b);
+/* The bearing is clockwise from north. */
+em_point_t em_travel(em_point_t from, double bearing_deg, double metres);
 
-/* These set the centroid and the radius. */
+/* These set the centroid and the radius, and keep the form. */
 /* Needs 0 <= inner <= outer, 0 < outer and 0 < opening <= 360. */
 void em_enclose_arc_band(const em_arc_band_t *band, em_shape_t *shape);
 /* The ring may be open, flat, or cross itself or the antimeridian. False if it

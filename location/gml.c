@@ -82,12 +82,32 @@ static size_t claimed_dimension(const em_xml_node_t *list)
 	return 2;
 }
 
-static int add_position(
-		const em_xml_node_t *pos, em_positions_t *to, em_error_t *error)
+static int add_position(const em_xml_node_t *node, em_span_t text,
+		em_positions_t *to, em_error_t *error)
 {
-	if(set_axes(pos, to, error) < 0)
+	if(set_axes(node, to, error) < 0)
 		return -1;
-	return em_positions_add(to, pos->text, error);
+	return em_positions_add(to, text, error);
+}
+
+static int add_list(const em_xml_node_t *node, em_span_t text,
+		em_positions_t *ring, em_error_t *error)
+{
+	if(set_axes(node, ring, error) < 0)
+		return -1;
+	return em_positions_add_ring(ring, text, claimed_dimension(node), error);
+}
+
+/* Some senders leave out gml:pos or gml:posList, and write the numbers straight
+ * into the element that should hold it. NULL if there are none. */
+static const em_xml_node_t *find_bare(
+		const em_xml_node_t *element, const char *inner_name)
+{
+	const em_xml_node_t *inner = em_xml_find(element, inner_name);
+
+	if(inner && inner->own_text.len)
+		return inner;
+	return element->own_text.len ? element : NULL;
 }
 
 static const em_xml_node_t *find_either(
@@ -103,17 +123,17 @@ int em_gml_read_ring(
 {
 	const em_xml_node_t *list = find_either(boundary, "posList", "coordinates");
 	const em_xml_node_t *at = em_xml_find(boundary, "pos");
+	const em_xml_node_t *bare =
+			list || at ? NULL : find_bare(boundary, "LinearRing");
 
-	if((!list && !at) || !boundary->complete)
+	if((!list && !at && !bare) || !boundary->complete)
 		return em_fail(error, "no positions");
-	if(list && (list->text.len || !at)) {
-		if(set_axes(list, ring, error) < 0)
-			return -1;
-		return em_positions_add_ring(
-				ring, list->text, claimed_dimension(list), error);
-	}
+	if(bare)
+		return add_list(bare, bare->own_text, ring, error);
+	if(list && (list->text.len || !at))
+		return add_list(list, list->text, ring, error);
 	for(; at; at = at->child ? at->child : em_xml_after(at, boundary))
-		if(em_xml_is(at, "pos") && add_position(at, ring, error) < 0)
+		if(em_xml_is(at, "pos") && add_position(at, at->text, ring, error) < 0)
 			return -1;
 	return 0;
 }
@@ -148,11 +168,13 @@ static int read_centre(
 		const em_xml_node_t *element, em_shape_t *shape, em_error_t *error)
 {
 	const em_xml_node_t *pos = find_either(element, "pos", "coordinates");
+	const em_xml_node_t *holder = pos ? pos : find_bare(element, "Point");
 	em_positions_t centre = {.points = &shape->centroid, .max = 1};
 
-	if(!pos || em_xml_sibling(pos))
+	if(!holder || (holder != element && em_xml_sibling(holder)))
 		return em_fail(error, "not exactly one position");
-	if(add_position(pos, &centre, error) < 0)
+	if(add_position(holder, pos ? pos->text : holder->own_text, &centre, error)
+			< 0)
 		return -1;
 	shape->has_altitude = centre.has_altitude;
 	shape->altitude_m = centre.altitude_m;
@@ -199,7 +221,7 @@ static double measure(
 	return value * unit->factor;
 }
 
-/* The centre is beyond doubt, and a Point claims no size. */
+/* The centre is beyond doubt, but not how far the caller may be from it. */
 static void set_radius(em_shape_t *shape, double radius_m, em_error_t *error)
 {
 	if(radius_m >= 0) {
@@ -208,6 +230,22 @@ static void set_radius(em_shape_t *shape, double radius_m, em_error_t *error)
 	}
 	em_fail(error, "its size cannot be read, so only its centre is used");
 	shape->kind = EM_SHAPE_POINT;
+	shape->size_is_unreadable = true;
+}
+
+/* The longer axis alone is enough for a circle that holds it. */
+static void read_axes(
+		const em_xml_node_t *element, em_shape_t *shape, em_error_t *error)
+{
+	double major = measure(element, "semiMajorAxis", lengths);
+	double minor = measure(element, "semiMinorAxis", lengths);
+	double orientation = measure(element, "orientation", angles);
+	bool swapped = major >= 0 && minor > major;
+
+	set_radius(shape, swapped ? minor : major, error);
+	if(major >= 0 && minor >= 0 && isfinite(orientation))
+		shape->ellipse = (em_ellipse_t){fmin(major, minor),
+				fmod(orientation, 360) + (swapped ? 90 : 0)};
 }
 
 static int read_arc_band(
@@ -241,9 +279,6 @@ static int read_arc_band(
 static int read_shape(
 		const em_xml_node_t *element, em_shape_t *shape, em_error_t *error)
 {
-	double major;
-	double minor;
-
 	if(shape->kind == EM_SHAPE_POLYGON || shape->kind == EM_SHAPE_PRISM)
 		return read_polygon(element, shape, error);
 	if(read_centre(element, shape, error) < 0)
@@ -257,9 +292,7 @@ static int read_shape(
 			return 0;
 		case EM_SHAPE_ELLIPSE:
 		case EM_SHAPE_ELLIPSOID:
-			major = measure(element, "semiMajorAxis", lengths);
-			minor = measure(element, "semiMinorAxis", lengths);
-			set_radius(shape, minor > major ? minor : major, error);
+			read_axes(element, shape, error);
 			return 0;
 		default:
 			return 0;

@@ -25,14 +25,51 @@ typedef enum
 	EM_SHAPE_PRISM
 } em_shape_kind_t;
 
+/* RFC 5491 5.2.2 recommends no more than 15. */
+#define EM_KEPT_CORNERS 16
+
+typedef struct
+{
+	double minor_m; /* 0: not known, so the shape counts as its circle */
+	double orientation_deg; /* of the longer axis, clockwise from north */
+} em_ellipse_t;
+
+typedef struct
+{
+	em_point_t origin;
+	double inner_m;
+	double outer_m;
+	double start_deg; /* clockwise from north */
+	double opening_deg;
+} em_arc_band_t;
+
+/* In degrees from the centroid. The ring is open. */
+typedef struct
+{
+	float north[EM_KEPT_CORNERS], east[EM_KEPT_CORNERS];
+	uint32_t count;
+} em_corners_t;
+
 typedef struct
 {
 	em_shape_kind_t kind;
 	em_point_t centroid;
 	double radius_m; /* of a circle about the centroid that holds the shape */
+	bool size_is_unreadable; /* it is kept as a Point, but may be any size */
 	bool has_altitude;
 	double altitude_m;
+	union /* by kind; outline.h reads these */
+	{
+		em_ellipse_t ellipse;
+		em_arc_band_t band;
+		em_corners_t corners;
+	};
 } em_shape_t;
+
+static inline bool em_shape_is_vaguer(const em_shape_t *shape, double radius_m)
+{
+	return shape->size_is_unreadable || shape->radius_m > radius_m;
+}
 
 /* RFC 4119 2.2.1, RFC 5139 3.1 */
 typedef enum

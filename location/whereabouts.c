@@ -101,6 +101,21 @@ static void read_geolocation(reading_t *reading, em_span_t list)
 		read_location_value(reading, value);
 }
 
+static void read_uncertainty(
+		reading_t *reading, em_span_t value, em_shape_t *shape)
+{
+	double radius_m;
+
+	if(!em_span_to_double(value, &radius_m) || radius_m < 0) {
+		shape->size_is_unreadable = true;
+		em_note_problem(&reading->problems, "Geolocation",
+				"a geo URI's size cannot be read, so only its centre is used");
+	} else if(radius_m > 0) {
+		shape->kind = EM_SHAPE_CIRCLE;
+		shape->radius_m = radius_m;
+	}
+}
+
 /* RFC 6442 4.1 rules out a geo URI (RFC 5870), but its meaning is plain. */
 static void read_geo_uri(reading_t *reading)
 {
@@ -110,7 +125,6 @@ static void read_geo_uri(reading_t *reading)
 	em_positions_t centre = {.points = &shape.centroid, .max = 1};
 	em_span_t value = EM_SPAN("wgs84");
 	em_error_t error;
-	double radius_m;
 
 	em_param_find(params, "crs", &value);
 	if(!em_span_is(value, "wgs84")
@@ -121,11 +135,8 @@ static void read_geo_uri(reading_t *reading)
 	}
 	shape.has_altitude = centre.has_altitude;
 	shape.altitude_m = centre.altitude_m;
-	if(em_param_find(params, "u", &value) && em_span_to_double(value, &radius_m)
-			&& radius_m > 0) {
-		shape.kind = EM_SHAPE_CIRCLE;
-		shape.radius_m = radius_m;
-	}
+	if(em_param_find(params, "u", &value))
+		read_uncertainty(reading, value, &shape);
 	reading->where->location.shape = shape;
 }
 

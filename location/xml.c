@@ -22,7 +22,7 @@ typedef struct
 {
 	xmlParserCtxt *parser;
 	em_xml_node_t *open;     /* the innermost element without an end tag */
-	size_t leaf_len;         /* of its text so far */
+	size_t run_len;          /* of its text since the last tag */
 	em_xml_node_t *previous; /* its last child so far */
 	unsigned depth;
 	/* Unused storage. Each '<' may need a node, and each '=' an attribute. */
@@ -116,6 +116,20 @@ static bool memory_ran_out(void)
 	return last && last->code == XML_ERR_NO_MEMORY;
 }
 
+/* A run of text is whatever was stored last. */
+static void end_run(builder_t *builder)
+{
+	em_xml_node_t *node = builder->open;
+	em_span_t run = em_span_trim(
+			em_span(builder->text - builder->run_len, builder->run_len));
+
+	builder->run_len = 0;
+	if(!node || !run.len)
+		return;
+	node->own_text = node->has_own_text ? EM_NO_SPAN : run;
+	node->has_own_text = true;
+}
+
 static void on_start(void *context, const xmlChar *name, const xmlChar **pairs)
 {
 	builder_t *builder = context;
@@ -129,7 +143,10 @@ static void on_start(void *context, const xmlChar *name, const xmlChar **pairs)
 		xmlStopParser(builder->parser);
 		return;
 	}
-	*node = (em_xml_node_t){.parent = builder->open, .text = EM_NO_SPAN};
+	end_run(builder);
+	*node = (em_xml_node_t){.parent = builder->open,
+			.text = EM_NO_SPAN,
+			.own_text = EM_NO_SPAN};
 	node->name = keep(builder, local_name((const char *)name));
 	keep_attributes(builder, node, pairs);
 	if(builder->previous)
@@ -140,16 +157,14 @@ static void on_start(void *context, const xmlChar *name, const xmlChar **pairs)
 	builder->depth++;
 	builder->open = node;
 	builder->previous = NULL;
-	builder->leaf_len = 0;
 }
 
-/* A leaf's text is whatever was stored after its name and attributes. */
 static void on_text(void *context, const xmlChar *text, int len)
 {
 	builder_t *builder = context;
 
-	if(!builder->stopped && builder->open && !builder->previous)
-		builder->leaf_len +=
+	if(!builder->stopped && builder->open)
+		builder->run_len +=
 				keep(builder, em_span((const char *)text, (size_t)len)).len;
 }
 
@@ -161,9 +176,9 @@ static void on_end(void *context, const xmlChar *name)
 	(void)name;
 	if(builder->stopped || !node)
 		return;
+	end_run(builder);
 	if(!node->child)
-		node->text = em_span_trim(
-				em_span(builder->text - builder->leaf_len, builder->leaf_len));
+		node->text = node->own_text;
 	node->complete = true;
 	builder->depth--;
 	builder->previous = node;

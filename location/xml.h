@@ -26,11 +26,15 @@ typedef struct em_xml_node
 {
 	em_span_t name;
 	em_span_t text; /* trimmed UTF-8; empty unless complete and childless */
+	/* The same, or with children the one run of text that stands beside them.
+	 * Empty if there are several. */
+	em_span_t own_text;
 	const em_xml_attribute_t *attributes;
 	size_t attribute_count;
 	struct em_xml_node *parent;
 	struct em_xml_node *child;
 	struct em_xml_node *next;
+	bool has_own_text;
 	bool complete; /* its end tag came before any damage */
 } em_xml_node_t;
 

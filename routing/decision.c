@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "decision.h"
 
-#include "sources.h"
+#include "near_miss.h"
 
 static bool is_only_a_country(const em_civic_t *civic)
 {
@@ -20,8 +20,10 @@ static const char *vagueness(const em_deciding_t *d, em_source_t source)
 	const em_location_t *location = &d->where->location;
 
 	if(source == EM_SOURCE_GEODETIC
-			&& location->shape.radius_m > d->policy->max_radius_m)
-		return "the shape is vaguer than max_radius";
+			&& em_shape_is_vaguer(&location->shape, d->policy->max_radius_m))
+		return location->shape.size_is_unreadable
+					   ? "the shape may be of any size"
+					   : "the shape is vaguer than max_radius";
 	if(source != EM_SOURCE_CIVIC)
 		return NULL;
 	if(is_only_a_country(&location->civic))
@@ -98,6 +100,21 @@ static bool try_sources(em_deciding_t *d)
 		   || (d->waits[EM_SOURCE_CIVIC] && try_source(d, EM_SOURCE_CIVIC));
 }
 
+/* A vague shape comes last here too. */
+static bool try_near_misses(em_deciding_t *d)
+{
+	if(!(d->policy->max_distance_m > 0) || !em_tables_counts(d->tables).areas)
+		return false;
+	for(size_t i = 0; i < d->policy->order_count; i++) {
+		em_source_t source = d->policy->order[i];
+
+		if(is_on_offer(d, source) && !d->waits[source]
+				&& em_try_near(d, source))
+			return true;
+	}
+	return d->waits[EM_SOURCE_GEODETIC] && em_try_near(d, EM_SOURCE_GEODETIC);
+}
+
 static bool is_in_order(const em_policy_t *policy, em_source_t source)
 {
 	for(size_t i = 0; i < policy->order_count; i++)
@@ -161,7 +178,7 @@ void em_decide(const em_tables_t *tables, const em_policy_t *policy,
 	size_t room;
 
 	note_unused_location(&d);
-	if(!try_sources(&d))
+	if(!try_sources(&d) && !try_near_misses(&d))
 		choose_default(&d);
 	room = d.reason.size - d.reason.len - 1;
 	em_buf_add(&d.reason,

@@ -70,6 +70,37 @@ static void reads_positions(void **state)
 	EM_CHECK_CASES(em_describe_pidf, cases);
 }
 
+static void reads_positions_that_lack_their_element(void **state)
+{
+	static const em_text_case_t cases[] = {
+			EM_CASE(PIDF("<gml:Point>\n 48.1 11.5 </gml:Point>"),
+					"Point 48.1 11.5"),
+			EM_CASE(PIDF("<Point srsName='CRS84'>11 48 7</Point>"),
+					"Point 48 11 alt=7"),
+			EM_CASE(PIDF("<Circle>48 11 <radius>9</radius> </Circle>"),
+					"Circle 48 11 r=9"),
+			EM_CASE(PIDF("<Sphere> <radius>9</radius>48 11</Sphere>"),
+					"Sphere 48 11 r=9"),
+			EM_CASE(PIDF("<Ellipse><Point>48 11</Point>" AXES "</Ellipse>"),
+					"Ellipse 48 11 r=70"),
+			EM_CASE(PIDF(POLYGON("9.9 20 10 20.1 10.1 20 10 19.9 9.9 20")),
+					DIAMOND),
+			EM_CASE(PIDF("<Polygon>9.9 20 10 20.1 10.1 20 10 19.9</Polygon>"),
+					DIAMOND),
+			EM_CASE(PIDF("<Point>1 2" POS("48 11") "</Point>"), "Point 48 11"),
+			EM_CASE(PIDF("<Point>48 11<b/>.5</Point>"),
+					"[Point: not exactly one position]"),
+			EM_CASE(PIDF("<Circle><radius>48 11</radius></Circle>"),
+					"[Circle: not exactly one position]"),
+			EM_CASE(PIDF("<Point>unknown</Point>"), NOT_A_POSITION),
+			EM_CASE(PIDF("<Point>0 0</Point>"),
+					"[Point: 0, 0 stands for no fix]"),
+	};
+
+	(void)state;
+	EM_CHECK_CASES(em_describe_pidf, cases);
+}
+
 static void leaves_out_doubtful_positions(void **state)
 {
 	static const em_text_case_t cases[] = {
@@ -264,6 +295,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 			cmocka_unit_test(reads_positions),
+			cmocka_unit_test(reads_positions_that_lack_their_element),
 			cmocka_unit_test(leaves_out_doubtful_positions),
 			cmocka_unit_test(minds_the_reference_system),
 			cmocka_unit_test(reads_sizes),

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """From a location to a PSAP (24.229 5.11.2 steps 5 to 6)."""
 
+import re
+
 import pytest
 
 from lab import (FIRE, NORTH, NORTH_ADDRESS, NORTH_CELL, NOWHERE, SOS, SOUTH,
@@ -10,6 +12,8 @@ from lab.pidf import DEGREES, METRES, WGS84_2D, WGS84_3D
 
 IN_THE_NORTH = located(pidf.point(*NORTH))
 WIFI = access_info("IEEE-802.11;i-wlan-node-id=00005e0053ff")  # not listed
+COAST_CELL = Cell(0x0A07, 7)  # its mast is in the sea, off the south
+ON_THE_BEACH = (12.0002, 20.5)  # 22 m off the north
 
 
 def add_areas(tables):
@@ -42,7 +46,8 @@ def add_accesses(tables):
         Cell(0x0A0004, 0xB000004).row(**north),
         Cell(0x0A0005, 0xB00000005).row(radio="NR", **north),
         Cell(0x0A06, 0).row(cell="", psap="south"),
-        Cell(0x0A06, 6).row(psap="north"))
+        Cell(0x0A06, 6).row(psap="north"),
+        COAST_CELL.row(lat=9.999, lon=20.5))
     tables.add(
         "access.csv", {"kind": "wlan", "id": "00:00:5e:00:53:01", **north},
         {"kind": "dsl", "id": "line 1/7", "psap": "north"},
@@ -218,6 +223,21 @@ SOURCES = {
         "south", "ue-access"),
     "vague shape before the default": (
         [located(pidf.circle(*NORTH, 90000)), WIFI], "north", "geodetic"),
+    "beach": ([located(pidf.circle(*ON_THE_BEACH, 200))], "north", "geodetic"),
+    "cell before the nearest area": (
+        [located(pidf.circle(*ON_THE_BEACH, 200)), SOUTH_CELL.header()],
+        "south", "ue-access"),
+    "beach without permission": (
+        [located(pidf.point(*ON_THE_BEACH), routing="no")],
+        "default", "default"),
+    "mast in the sea": ([COAST_CELL.header(True)], "south", "network-access"),
+    "beyond max_distance": (
+        [located(pidf.point(12.019, 20.5))], "default", "default"),
+    "ellipse that is nearest to the north and lies over the south": (
+        [located(pidf.document(around(
+            "Ellipse", WGS84_2D, "11.001 21.001",
+            measures(METRES, semiMajorAxis=3000, semiMinorAxis=40),
+            measures(DEGREES, orientation=20))))], "south", "geodetic"),
     "another network's cell": (
         [Cell(NORTH_CELL.area, NORTH_CELL.cell, mnc="02").header()],
         "default", "default"),
@@ -237,6 +257,54 @@ def test_order_is_a_parameter(lab, world):
     assert world.reached(caller) == "south"
     caller = lab.call(ecscf, SOS, located(pidf.civic(**NORTH_ADDRESS)))
     assert world.reached(caller) == "default"
+
+
+@pytest.mark.parametrize("metres, psaps", [
+    (30, ["north", "default", "north"]), (0, ["default"] * 3)])
+def test_distance_is_a_parameter(lab, world, metres, psaps):
+    ecscf = world.ecscf(params={"max_distance": metres})
+    documents = [pidf.point(*ON_THE_BEACH), pidf.point(12.0003, 20.5),
+                 pidf.circle(12.0003, 20.5, 200)]
+    assert [world.reached(lab.call(ecscf, SOS, located(document)))
+            for document in documents] == psaps
+
+
+def test_nearest_area_is_named_and_the_position_is_not(shared_lab, ecscf):
+    caller = shared_lab.call(ecscf, FIRE, located(pidf.point(*ON_THE_BEACH)))
+    audit = ecscf.audit(caller.call_id)
+    assert (audit["psap"], audit["reason"]) == (
+        "fire", "Point is nearest to feature 3 of areas.geojson; "
+        "Point is in no service area")
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_position_without_its_element(route, shape):
+    bare = re.sub("</?gml:pos(List)?>", "", SHAPES[shape])
+    assert route(located(pidf.document(bare)),
+                 SOUTH_CELL.header()) == ("north", "geodetic")
+
+
+def sized(name, **sizes):
+    return [located(pidf.document(
+        around(name, WGS84_2D, "11.5 20.5", measures(METRES, **sizes))))]
+
+
+UNREADABLE_SIZES = {
+    "ambiguous radius": sized("Circle", radius="50,000"),
+    "no radius": sized("Circle"),
+    "negative radius": sized("Sphere", radius=-1),
+    "word for an axis": sized("Ellipse", semiMajorAxis="far", semiMinorAxis=9),
+    "negative axis": sized("Ellipsoid", semiMajorAxis=-1, semiMinorAxis=9),
+    "geo URI": ["Geolocation: <geo:11.5,20.5;u=far>",
+                "Geolocation-Routing: yes"],
+}
+
+
+@pytest.mark.parametrize("case", UNREADABLE_SIZES)
+def test_unreadable_size_yields_to_a_cell_but_beats_the_default(route, case):
+    parts = UNREADABLE_SIZES[case]
+    assert route(*parts, SOUTH_CELL.header()) == ("south", "ue-access")
+    assert route(*parts, WIFI) == ("north", "geodetic")
 
 
 def test_radius_is_a_parameter(lab, world):
