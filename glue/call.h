@@ -68,6 +68,7 @@ typedef struct
 {
 	em_number_t number; /* for P-Asserted-Identity in replies */
 	em_hop_t hop;
+	em_delivery_t delivery;
 	em_span_t charging_vector; /* empty unless ecscf_charging() ran */
 	em_span_t charging_addresses;
 	em_span_t term_ioi;
