@@ -143,6 +143,16 @@ def test_both_registrations_from_one_port(lab, emergency_first):
 
 
 @isolated
+def test_test_call_is_decided_and_rings_nobody(lab):
+    core = Core(lab)
+    handset = registered(core, sos=False)
+    told = handset.final(handset.dial("urn:service:test.sos",
+                                      located(pidf.point(*NORTH))))
+    assert told.text.startswith("SIP/2.0 486 Test call for north\r\n")
+    assert not core.world["north"].received("INVITE")
+
+
+@isolated
 def test_false_callbacks_are_ordinary_calls(lab):
     core = Core(lab)
     normal, sos = registered(core, False), registered(core, True)
