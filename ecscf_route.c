@@ -4,6 +4,7 @@
  * request records a decision; the edits follow with each attempt. */
 #include "glue/attempt.h"
 #include "glue/counters.h"
+#include "glue/ecall.h"
 #include "glue/placing.h"
 #include "glue/targets.h"
 #include "roles/ecscf/attempts.h"
@@ -223,6 +224,7 @@ int em_ecscf_on_any_reply(sip_msg_t *reply)
 			&& em_tm.t_check(reply, &branch) == 0 && em_ecscf_call(reply)) {
 		em_rewrite_emergency_pai(reply);
 		em_ecscf_charging(reply);
+		em_ecscf_apply_delivery(reply);
 		em_ecscf_apply_privacy(reply);
 	}
 	return 1; /* it goes on */
@@ -252,33 +254,27 @@ static void follow_lrf(sip_msg_t *msg, em_call_t *call, sip_msg_t *reply)
 		em_call_warn(call, "the LRF named no usable PSAP");
 }
 
-/* 5.1.6.11.2: the PSAP has the vehicle's data, and wants no call. */
-static bool acknowledges_ecall(const em_call_t *call, sip_msg_t *refusal)
+/* 5.1.6.11.2: a PSAP has the vehicle's data, and wants no call. Of several
+ * branches, tm might choose another's refusal for the vehicle. */
+static bool ends_ecall(sip_msg_t *msg, em_call_t *call)
 {
-	em_span_t service = em_span_z(call->dialled.service.urn);
-	unsigned status = refusal->REPLY_STATUS;
-	em_span_t body;
+	const tm_cell_t *t = em_transaction();
+	const sip_msg_t *acknowledgement = em_ecall_acknowledgement(t, call);
 
-	if(!em_span_take(&service, EM_SOS ".ecall")
-			|| (status != 486 && status != 600 && status != 603))
-		return false;
-	body = em_message_of(refusal).body;
-	return em_span_find(body, EM_SPAN("EmergencyCallData.Control"))
-		   && (em_span_find(body, EM_SPAN("received=\"true\""))
-				   || em_span_find(body, EM_SPAN("received='true'")));
+	if(acknowledgement && t->nr_of_outgoings > 1)
+		em_ecall_pass_on(msg, acknowledgement);
+	return acknowledgement != NULL;
 }
 
 /* Only a PSAP may refuse a call for good. Through the EATF, it is the second
  * pass that knows. */
-static bool is_last_word(
-		const em_call_t *call, const em_target_t *failed, sip_msg_t *reply)
+static bool is_last_word(const em_call_t *call, const em_target_t *failed)
 {
 	if(failed->hop == EM_HOP_EATF)
 		return call->decided;
 	if(failed->hop == EM_HOP_LRF || call->dialled.is_test)
 		return false;
-	return (failed->status >= 600 && !em_ecscf_settings.failover_on_6xx)
-		   || (reply && acknowledges_ecall(call, reply));
+	return failed->status >= 600 && !em_ecscf_settings.failover_on_6xx;
 }
 
 /* After a detour that has failed or been answered. EM_NO to go on to a PSAP. */
@@ -305,7 +301,7 @@ int em_ecscf_next_psap(sip_msg_t *msg)
 		return EM_NO;
 	failed = em_call_target(call);
 	reply = em_attempt_conclude(call);
-	if(failed && is_last_word(call, failed, reply)) {
+	if(failed && (ends_ecall(msg, call) || is_last_word(call, failed))) {
 		em_ecscf_end_first_pass(msg);
 		return em_attempt_stop(call);
 	}

@@ -292,12 +292,42 @@ static int status_of(const tm_cell_t *t, int branch)
 								: STATUS_NOT_SENT;
 }
 
-static void ask_plainer(em_call_t *call, em_target_t *target, int status)
+static void make_plainer(em_call_t *call, em_target_t *target, int status)
 {
 	target->delivery = em_delivery_after(target->delivery, status);
-	target->next = EM_NEXT_PLAINER;
 	em_call_warn(call, "%.*s refused with %d, asking again with delivery %s",
 			EM_FMT(target->id), status, em_delivery_name(target->delivery));
+}
+
+static void ask_plainer(em_call_t *call, em_target_t *target, int status)
+{
+	make_plainer(call, target, status);
+	target->next = EM_NEXT_PLAINER;
+}
+
+/* It is alive, and came before all that are left. */
+static void queue_first(em_call_t *call, em_target_t target)
+{
+	em_target_t *next = &call->targets[call->attempts];
+
+	if(call->target_count == EM_MAX_TARGETS)
+		return;
+	memmove(next + 1, next,
+			(call->target_count++ - call->attempts) * sizeof(*next));
+	target.status = 0;
+	target.addresses_tried = 0;
+	target.next = EM_NEXT_TARGET;
+	*next = target;
+}
+
+static void ask_passed_over_plainer(const tm_cell_t *t, em_call_t *call)
+{
+	for(int branch; (branch = em_pacer_refused_form(t, call)) >= 0;) {
+		em_target_t *target = em_target_of_branch(call, branch);
+
+		make_plainer(call, target, t->uac[branch].last_received);
+		queue_first(call, *target);
+	}
 }
 
 sip_msg_t *em_attempt_conclude(em_call_t *call)
@@ -324,6 +354,7 @@ sip_msg_t *em_attempt_conclude(em_call_t *call)
 		target->next = EM_NEXT_ADDRESS;
 	else
 		em_target_record(target, status);
+	ask_passed_over_plainer(t, call);
 	return branch < 0 || t->uac[branch].reply == FAKED_REPLY
 				   ? NULL
 				   : t->uac[branch].reply;

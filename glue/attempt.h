@@ -14,7 +14,9 @@ int em_attempt_next(sip_msg_t *request, em_call_t *call, const em_role_t *role);
 int em_attempt_aim_again(sip_msg_t *request, em_call_t *call);
 
 /* Works out how the latest attempt failed, and returns the reply if one came.
- * Silence is status 408, and a request that could not be sent is 477. */
+ * Silence is status 408, and a request that could not be sent is 477. A
+ * target that was passed over, and has since refused the form, is queued anew.
+ */
 sip_msg_t *em_attempt_conclude(em_call_t *call);
 /* After that: whether its target has another address or transport to try. */
 bool em_attempt_goes_on(em_call_t *call);

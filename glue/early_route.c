@@ -3,15 +3,18 @@
 
 #include "../../../core/action.h"
 #include "../../../core/dset.h"
+#include "../../../core/forward.h"
 #include "../../../core/kemi.h"
 #include "../../../core/route.h"
 #include "../../../core/script_cb.h"
 
+#include "ends_token.h"
 #include "message.h"
 
+/* What the core asks of a message before it runs a route for it. */
 static bool is_routable(sip_msg_t *msg)
 {
-	return em_is_request(msg) && IS_SIP(msg) && msg->via1
+	return (msg->rcv.rflags & RECV_F_PREROUTING) && msg->via1
 		   && msg->via1->error == PARSE_OK && msg->callid && msg->cseq
 		   && msg->from && msg->to;
 }
@@ -32,7 +35,7 @@ static void run(sip_msg_t *request, str *route)
  * resets its state and lets go of the transaction. */
 int em_emergency_run_route(sip_msg_t *request, str *route)
 {
-	if(!(request->rcv.rflags & RECV_F_PREROUTING) || !is_routable(request))
+	if(!em_is_request(request) || !IS_SIP(request) || !is_routable(request))
 		return EM_NO;
 	request->rcv.rflags &= ~RECV_F_PREROUTING;
 	ruri_mark_new();
@@ -41,4 +44,45 @@ int em_emergency_run_route(sip_msg_t *request, str *route)
 		exec_post_script_cb(request, REQUEST_CB_TYPE);
 	}
 	return EM_YES;
+}
+
+static bool has_token(const char *text, unsigned len)
+{
+	return text
+		   && em_span_find(em_span(text, len), EM_SPAN(";" EM_ENDS_PARAM "="));
+}
+
+/* An initial request leaves with the token, and a later one comes with it. */
+static bool is_in_guarded_dialog(sip_msg_t *reply)
+{
+	int branch = 0;
+	const tm_cell_t *t =
+			em_tm.t_check(reply, &branch) > 0 ? em_transaction() : NULL;
+
+	if(!t) {
+		em_tm.t_sett(T_UNDEFINED, T_BR_UNDEFINED);
+		return has_token(reply->buf, reply->len);
+	}
+	return has_token(t->uac[branch].request.buffer,
+				   (unsigned)t->uac[branch].request.buffer_len)
+		   || (t->uas.request
+				   && has_token(t->uas.request->buf, t->uas.request->len));
+}
+
+int em_emergency_pass_reply(sip_msg_t *reply)
+{
+	bool passes;
+
+	if(em_is_request(reply) || !is_routable(reply))
+		return EM_NO;
+	passes = is_in_guarded_dialog(reply);
+	if(passes && exec_pre_script_cb(reply, ONREPLY_CB_TYPE)) {
+		set_route_type(CORE_ONREPLY_ROUTE);
+		forward_reply(reply);
+		exec_post_script_cb(reply, ONREPLY_CB_TYPE);
+	} else if(em_transaction()) {
+		em_tm.unref_cell(em_transaction());
+		em_tm.t_sett(T_UNDEFINED, T_BR_UNDEFINED);
+	}
+	return em_answer(passes);
 }

@@ -8,6 +8,8 @@
 /* A lump's type is copied wherever the lump is. Ours come after Kamailio's. */
 #define FIRST_OWN_TYPE (HDR_EOH_T + 1)
 
+static em_last_edit_t *last_edit;
+
 static bool is_own(const struct lump *place)
 {
 	return (int)place->type >= FIRST_OWN_TYPE;
@@ -210,6 +212,13 @@ void em_lumps_settle(sip_msg_t *msg)
 {
 	settle_list(msg, msg->add_rm);
 	settle_list(msg, msg->body_lumps);
+	if(last_edit)
+		last_edit(msg);
+}
+
+void em_lumps_set_last_edit(em_last_edit_t *edit)
+{
+	last_edit = edit;
 }
 
 static void on_sending(tm_cell_t *t, int type, struct tmcb_params *event)
@@ -218,7 +227,7 @@ static void on_sending(tm_cell_t *t, int type, struct tmcb_params *event)
 	em_lumps_settle(type == TMCB_REQUEST_FWDED ? event->req : event->rpl);
 }
 
-static void settle_before_sending(sip_msg_t *msg)
+void em_lumps_settle_later(sip_msg_t *msg)
 {
 	static msg_ctx_id_t latest;
 	bool is_request = msg->first_line.type == SIP_REQUEST;
@@ -252,46 +261,55 @@ bool em_lumps_splice(
 	if(part.len) {
 		place->type = (hdr_types_t)(FIRST_OWN_TYPE + (int)how);
 		override_others(msg, place);
-		settle_before_sending(msg);
+		em_lumps_settle_later(msg);
 	}
 	return true;
 }
 
-static bool is_named(const em_header_t *header, const char *const *names)
+static em_span_t lines_of(const struct lump *added)
 {
+	em_span_t text = text_of(added);
+
+	return text.len && text.s[text.len - 1] == '\n' ? text : EM_NO_SPAN;
+}
+
+static bool has_any(em_span_t lines, const char *const *names)
+{
+	em_header_t header;
+
 	for(; *names; names++)
-		if(em_header_is(header, *names))
+		if(em_header_find(&(em_span_t){lines.s, lines.len}, *names, &header))
 			return true;
 	return false;
 }
 
-static void withhold_from(
-		struct lump *added, const char *const *names, em_buf_t *kept)
-{
-	em_span_t rest = text_of(added);
-	size_t before = kept->len;
-	bool has_any = false;
-	em_header_t header;
-
-	if(!rest.len || rest.s[rest.len - 1] != '\n')
-		return;
-	while(em_header_next(&rest, &header)) {
-		has_any |= is_named(&header, names);
-		if(!is_named(&header, names))
-			em_buf_add(kept, header.line);
-	}
-	if(has_any)
-		added->len = 0;
-	else
-		kept->len = before;
-}
-
-void em_lumps_withhold(sip_msg_t *msg, const char *const *names, em_buf_t *kept)
+void em_lumps_take_back(sip_msg_t *msg, const char *const *names, em_buf_t *out)
 {
 	for(const struct lump *place = msg->add_rm; place; place = place->next) {
 		additions_t all = additions_at(place);
 
-		for(struct lump *added; (added = next_added(&all));)
-			withhold_from(added, names, kept);
+		for(struct lump *added; (added = next_added(&all));) {
+			if(is_own(place) || !has_any(lines_of(added), names))
+				continue;
+			em_buf_add(out, text_of(added));
+			added->len = 0;
+		}
 	}
+}
+
+em_span_t em_lumps_added_line(sip_msg_t *msg, const char *name)
+{
+	em_header_t header;
+
+	for(const struct lump *place = msg->add_rm; place; place = place->next) {
+		additions_t all = additions_at(place);
+
+		for(const struct lump *added; (added = next_added(&all));) {
+			em_span_t lines = lines_of(added);
+
+			if(em_header_find(&lines, name, &header))
+				return header.line;
+		}
+	}
+	return EM_NO_SPAN;
 }

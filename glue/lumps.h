@@ -19,13 +19,21 @@ void em_lumps_render(sip_msg_t *msg, em_span_t part, em_buf_t *out);
  */
 bool em_lumps_splice(
 		sip_msg_t *msg, em_span_t part, em_buf_t *text, em_rewrite_t how);
-/* Takes back the headers of these names that have been added. Other lines that
- * were added in one piece with them go to `kept`, to be added again. */
-void em_lumps_withhold(
-		sip_msg_t *msg, const char *const *names, em_buf_t *kept);
+/* Moves to `out` the added headers of these names, and the lines that were
+ * added in one piece with them. */
+void em_lumps_take_back(
+		sip_msg_t *msg, const char *const *names, em_buf_t *out);
+/* The first added header of that name, or empty. */
+em_span_t em_lumps_added_line(sip_msg_t *msg, const char *name);
 
 /* Resolves what was edited after our edits. tm calls it before it sends; call
  * it for a request that will have no transaction. */
 void em_lumps_settle(sip_msg_t *msg);
+/* Has tm do so even if nothing was spliced. */
+void em_lumps_settle_later(sip_msg_t *msg);
+
+/* At start-up: what ends the settling of every message. */
+typedef void em_last_edit_t(sip_msg_t *msg);
+void em_lumps_set_last_edit(em_last_edit_t *edit);
 
 #endif

@@ -134,9 +134,12 @@ em_span_t em_contact_uri(sip_msg_t *msg)
 	em_values_t values;
 	em_span_t value;
 
-	if(!em_header_find(&rest, "Contact", &header))
-		return EM_NO_SPAN;
-	value = em_as_edited(msg, header.line, &edited);
+	if(em_header_find(&rest, "Contact", &header))
+		value = em_as_edited(msg, header.line, &edited);
+	else
+		value = header.line = EM_NO_SPAN;
+	if(!value.len)
+		value = em_lumps_added_line(msg, "Contact");
 	values = em_values(value.len ? value : header.line, "Contact");
 	return em_values_next(&values, &value) && em_address_parse(value, &address)
 				   ? address.uri
@@ -185,10 +188,47 @@ void em_edit_remove(em_edit_t *edit, const char *name)
 		em_edit_replace(edit, header.line, &nothing);
 }
 
+static bool is_named(const em_header_t *header, const char *const *names)
+{
+	for(; *names; names++)
+		if(em_header_is(header, *names))
+			return true;
+	return false;
+}
+
+/* Without a rewrite, the added headers of these names are left out. */
+static void sift_added(
+		em_edit_t *edit, const char *const *names, em_rewrite_t how)
+{
+	em_buf_t all = edit->added;
+	em_header_t header;
+
+	em_lumps_take_back(edit->msg, names, &all);
+	edit->added = em_buf_growing(&em_pkg_alloc);
+	edit->added.failed = all.failed;
+	for(em_span_t rest = em_buf_span(&all); em_header_next(&rest, &header);) {
+		if(!is_named(&header, names))
+			em_buf_add(&edit->added, header.line);
+		else if(how != EM_REWRITE_NONE)
+			em_rewrite(how, EM_NO_SPAN, header.line, &edit->added);
+	}
+	em_buf_free(&all);
+}
+
 void em_edit_withhold(em_edit_t *edit, const char *const *names)
 {
-	em_lumps_withhold(edit->msg, names, &edit->added);
+	sift_added(edit, names, EM_REWRITE_NONE);
 	em_edit_remove_all(edit, names);
+}
+
+void em_edit_rewrite_all(em_edit_t *edit, const char *name, em_rewrite_t how)
+{
+	em_span_t rest = edit->received.headers;
+	em_header_t header;
+
+	while(em_header_find(&rest, name, &header))
+		em_edit_rewrite(edit, header.line, how);
+	sift_added(edit, (const char *const[]){name, NULL}, how);
 }
 
 em_message_t em_edit_content(em_edit_t *edit, em_body_t *storage)

@@ -76,6 +76,8 @@ void em_edit_withhold(em_edit_t *edit, const char *const *names);
 void em_edit_replace(em_edit_t *edit, em_span_t part, em_buf_t *text);
 /* Rewrites a received header line, with whatever other modules make of it. */
 void em_edit_rewrite(em_edit_t *edit, em_span_t line, em_rewrite_t how);
+/* The same for every header of that name, received or added. */
+void em_edit_rewrite_all(em_edit_t *edit, const char *name, em_rewrite_t how);
 
 /* The body with every edit so far, and headers that describe it. */
 em_message_t em_edit_content(em_edit_t *edit, em_body_t *storage);

@@ -3,6 +3,7 @@
 
 #include "../base/clock.h"
 #include "aim.h"
+#include "ecall.h"
 #include "next_hop.h"
 #include "settings.h"
 #include "targets.h"
@@ -30,6 +31,17 @@ bool em_pacer_awaits_tcp(const tm_cell_t *t, const em_call_t *call, int branch)
 	return call->branches[branch].may_use_tcp
 		   && call->branches[branch].heard == EM_HEARD_NOTHING
 		   && t->uac[branch].request.dst.proto == PROTO_TCP;
+}
+
+int em_pacer_refused_form(const tm_cell_t *t, em_call_t *call)
+{
+	for(int i = 0; t && i < t->nr_of_outgoings; i++) {
+		const em_target_t *target = em_target_of_branch(call, i);
+
+		if(target && em_target_wants_plainer(target, t->uac[i].last_received))
+			return i;
+	}
+	return -1;
 }
 
 static bool has_passed(int64_t since, int ms)
@@ -136,8 +148,6 @@ static bool has_more_to_try(const tm_cell_t *t, em_call_t *call)
 	return em_branches_left(t) > 0
 		   && (call->attempts < call->target_count
 				   || em_target_is_detour(target)
-				   || em_target_wants_plainer(
-						   target, t->uac[t->nr_of_outgoings - 1].last_received)
 				   || target->addresses_tried < target->address_count
 				   || em_pacer_awaits_tcp(t, call, t->nr_of_outgoings - 1));
 }
@@ -164,11 +174,21 @@ static void expire_all(tm_cell_t *t)
 			em_transaction_expire(t, i);
 }
 
+/* A refusal may call for the failure route even after that has found nothing.
+ */
+static bool needs_route(const tm_cell_t *t, em_call_t *call)
+{
+	if(em_branches_left(t) > 0 && em_pacer_refused_form(t, call) >= 0)
+		return true;
+	return !call->route_has_run
+		   && (has_more_to_try(t, call) || em_ecall_acknowledgement(t, call));
+}
+
 static void pace(tm_cell_t *t, em_call_t *call, em_heard_t most_heard)
 {
 	bool is_over = t->flags & T_DONT_FORK;
 
-	if(!is_over && !call->route_has_run && has_more_to_try(t, call))
+	if(!is_over && needs_route(t, call))
 		run_route(t, call);
 	else if(is_over || is_time_to_give_up(call, most_heard))
 		expire_all(t);

@@ -15,5 +15,7 @@ bool em_pacer_watch(tm_cell_t *t, em_call_t *call);
 bool em_pacer_has_open_branch(const tm_cell_t *t);
 /* Whether a branch went over TCP for its size, and nothing has come back. */
 bool em_pacer_awaits_tcp(const tm_cell_t *t, const em_call_t *call, int branch);
+/* A branch whose target is yet to be asked in a plainer form, or -1. */
+int em_pacer_refused_form(const tm_cell_t *t, em_call_t *call);
 
 #endif

@@ -69,6 +69,13 @@ static void keep_header(em_buf_t *out, em_span_t headers, const char *name)
 	em_buf_add_z(out, "\r\n");
 }
 
+void em_body_copy(const em_message_t *message, em_body_t *out)
+{
+	keep_header(&out->headers, message->headers, TYPE);
+	keep_header(&out->headers, message->headers, DISPOSITION);
+	em_buf_add(&out->body, message->body);
+}
+
 /* One of a part must not start another among the message's. */
 static void lift_header(em_buf_t *out, const em_part_t *part, const char *name)
 {

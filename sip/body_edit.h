@@ -15,6 +15,20 @@ typedef struct
 em_body_t em_body_new(const em_alloc_t *alloc);
 void em_body_free(em_body_t *body);
 
+static inline em_message_t em_body_view(const em_body_t *body)
+{
+	return (em_message_t){
+			em_buf_span(&body->headers), em_buf_span(&body->body)};
+}
+
+static inline bool em_body_has_failed(const em_body_t *body)
+{
+	return body->headers.failed || body->body.failed;
+}
+
+/* The body as it is, with the headers that describe it. */
+void em_body_copy(const em_message_t *message, em_body_t *out);
+
 /* Each is true if there was something to change; out then has the result,
  * unless one of its buffers has failed. */
 

@@ -21,10 +21,13 @@ static void rewrite_line(
 	em_buf_add_z(out, "\r\n");
 }
 
-static void drop_location(const em_message_t *content, em_buf_t *out)
+static void rewrite_body(
+		em_rewrite_t how, const em_message_t *content, em_buf_t *out)
 {
 	em_body_t rest = em_body_new(out->alloc);
-	bool has_changed = em_body_drop_location(content, &rest);
+	bool has_changed = how == EM_REWRITE_PLAIN
+							   ? em_body_make_plain(content, &rest)
+							   : em_body_drop_location(content, &rest);
 
 	em_buf_add(out, has_changed ? em_buf_span(&rest.body) : content->body);
 	out->failed |= rest.body.failed;
@@ -34,8 +37,8 @@ static void drop_location(const em_message_t *content, em_buf_t *out)
 void em_rewrite(
 		em_rewrite_t how, em_span_t headers, em_span_t text, em_buf_t *out)
 {
-	if(how == EM_REWRITE_WITHOUT_LOCATION)
-		drop_location(&(em_message_t){headers, text}, out);
+	if(how == EM_REWRITE_WITHOUT_LOCATION || how == EM_REWRITE_PLAIN)
+		rewrite_body(how, &(em_message_t){headers, text}, out);
 	else
 		for(em_header_t header; em_header_next(&text, &header);)
 			rewrite_line(how, &header, out);

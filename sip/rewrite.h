@@ -14,7 +14,8 @@ typedef enum
 	EM_REWRITE_ANONYMOUS_CONTACT,
 	EM_REWRITE_SCREENED,
 	/* Of the body, which `headers` describe */
-	EM_REWRITE_WITHOUT_LOCATION
+	EM_REWRITE_WITHOUT_LOCATION,
+	EM_REWRITE_PLAIN
 } em_rewrite_t;
 
 void em_rewrite(

@@ -47,10 +47,12 @@ static void on_progress(em_call_t *call, const em_target_t *target)
 
 	if(target->hop == EM_HOP_LRF)
 		return;
-	if(call->session_saved_for != target) {
+	if(call->session_saved_for != target
+			|| call->session.delivery != target->delivery) {
 		if(call->session_saved_for)
 			em_ecscf_forget_dialog(call);
 		call->session.hop = target->hop;
+		call->session.delivery = target->delivery;
 		call->session_saved_for = target;
 		em_ecscf_save_dialog(call);
 	}

@@ -5,6 +5,7 @@
 #include "../../glue/progress.h"
 #include "../../glue/store.h"
 #include "eatf.h"
+#include "ecscf.h"
 #include "settings.h"
 
 #include <stddef.h>
@@ -50,6 +51,9 @@ static void write_session(em_session_t session, em_buf_t *record)
 {
 	em_buf_add_header(record, "Number", em_span_z(session.number.digits));
 	em_buf_add_header(record, "Hop", em_span_z(em_hop_name(session.hop)));
+	if(session.delivery != EM_DELIVERY_IMS)
+		em_buf_add_header(record, "Delivery",
+				em_span_z(em_delivery_name(session.delivery)));
 	if(em_hop_leads_to_psap(session.hop)
 			&& (session.hide_identity || session.hide_location))
 		em_buf_printf(record, "Hide: %s,%s\r\n",
@@ -70,6 +74,7 @@ static void read_session(em_call_t *call, em_span_t record)
 	for(em_hop_t each = 0; each < EM_HOPS; each++)
 		if(em_span_is(hop, em_hop_name(each)))
 			session->hop = each;
+	em_delivery_parse(em_header_value(record, "Delivery"), &session->delivery);
 	session->hide_identity = em_list_has(hide, EM_SPAN("identity"));
 	session->hide_location = em_list_has(hide, EM_SPAN("location"));
 	for(size_t i = 0; i < EM_COUNT(texts); i++) {
@@ -145,6 +150,13 @@ static void watch_bye(sip_msg_t *request, em_call_t *call)
 		em_progress_watch(request, call, &bye);
 }
 
+static bool has_answered(
+		sip_msg_t *msg, const em_call_t *call, em_span_t record)
+{
+	return em_span_equal(em_header_value(record, PSAP_TAG),
+			call->from_psap ? em_from_tag(msg) : em_to_tag(msg));
+}
+
 /* A caller hangs up on a second PSAP that answers, and talks on. Of the two
  * BYEs of a release, the one to the PSAP still needs the record. */
 static bool ends_session(
@@ -153,8 +165,7 @@ static bool ends_session(
 	const tm_cell_t *t = em_transaction();
 
 	return em_has_method(request, METHOD_BYE)
-		   && em_span_equal(em_header_value(record, PSAP_TAG),
-				   call->from_psap ? em_from_tag(request) : em_to_tag(request))
+		   && has_answered(request, call, record)
 		   && !(t && is_local(t) && call->from_psap);
 }
 
@@ -209,4 +220,20 @@ em_call_t *em_ecscf_call(sip_msg_t *msg)
 bool em_ecscf_is_towards_psap(const em_call_t *call, const sip_msg_t *msg)
 {
 	return em_is_request(msg) != call->from_psap;
+}
+
+/* Before the answer, a BYE ends one early dialog and leaves the others. */
+int em_ecscf_is_spare_dialog(sip_msg_t *msg)
+{
+	const em_call_t *call = em_is_initial(msg) ? NULL : em_ecscf_call(msg);
+	em_record_t record;
+	bool is_spare;
+
+	if(!call || !em_store_get(key_of_call(call), &record))
+		return EM_NO;
+	is_spare = !has_answered(msg, call, record.fields)
+			   && (em_header_value(record.fields, PSAP_TAG).len
+					   || em_has_method(msg, METHOD_BYE));
+	em_record_free(&record);
+	return em_answer(is_spare);
 }

@@ -11,6 +11,11 @@ extern const em_part_t em_ecscf_part;
 /* 24.229 5.11.1, in privacy.c */
 int em_ecscf_apply_privacy(sip_msg_t *msg);
 
+/* In delivery.c */
+int em_ecscf_apply_delivery(sip_msg_t *msg);
+/* In dialog.c */
+int em_ecscf_is_spare_dialog(sip_msg_t *msg);
+
 /* 5.11.2 and 5.11.3, in ecscf_route.c */
 int em_ecscf_route_eatf(sip_msg_t *msg);
 int em_ecscf_charging(sip_msg_t *msg);

@@ -4,10 +4,35 @@
 #include "../../glue/targets.h"
 #include "../../sip/redirect.h"
 #include "../../sip/uri.h"
+#include "lrf_body.h"
 #include "settings.h"
 
 #define GEOLOCATION "Geolocation"
 #define ROUTING "Geolocation-Routing"
+
+static bool keep_body(
+		em_call_t *call, em_target_t *target, const em_embedded_t *embedded)
+{
+	const em_message_t sent = {
+			em_buf_span(&embedded->content_type), em_buf_span(&embedded->body)};
+	em_body_t parts = em_body_new(&em_pkg_alloc);
+	bool had_sdp = em_ecscf_take_lrf_parts(&sent,
+			em_header_value(em_buf_span(&embedded->headers), GEOLOCATION),
+			&parts);
+	bool kept;
+
+	if(had_sdp && !target->is_default)
+		em_call_warn(call,
+				"left out of the LRF's Contact %.*s: its SDP, as the offer is "
+				"the caller's",
+				EM_FMT(target->uri));
+	target->content = em_body_view(&parts);
+	kept = !em_body_has_failed(&parts)
+		   && em_call_keep(call, &target->content.headers)
+		   && em_call_keep(call, &target->content.body);
+	em_body_free(&parts);
+	return kept;
+}
 
 static void keep_embedded(em_call_t *call, em_target_t *target, em_span_t text,
 		em_span_t external_url, em_span_t allowed)
@@ -20,11 +45,8 @@ static void keep_embedded(em_call_t *call, em_target_t *target, em_span_t text,
 		em_buf_printf(&embedded.headers, GEOLOCATION ": <%.*s>\r\n",
 				EM_FMT(external_url));
 	target->embedded = em_buf_span(&embedded.headers);
-	target->content = (em_message_t){
-			em_buf_span(&embedded.content_type), em_buf_span(&embedded.body)};
 	kept = kept && em_call_keep(call, &target->embedded)
-		   && em_call_keep(call, &target->content.headers)
-		   && em_call_keep(call, &target->content.body);
+		   && keep_body(call, target, &embedded);
 	if(embedded.dropped[0] && !target->is_default)
 		em_call_warn(call, "left out of the LRF's Contact %.*s: %s",
 				EM_FMT(target->uri), embedded.dropped);
@@ -161,6 +183,12 @@ static void add_locations(em_edit_t *edit, em_span_t from, em_span_t except,
 			em_buf_printf(&edit->added, ";loc-src=%s", loc_src);
 		em_buf_add_z(&edit->added, "\r\n");
 	}
+}
+
+void em_ecscf_keep_location_urls(em_edit_t *edit)
+{
+	em_edit_remove(edit, GEOLOCATION);
+	add_locations(edit, edit->received.headers, EM_NO_SPAN, EM_NO_SPAN, "");
 }
 
 /* RFC 6442 4.1: an added location goes last. 4.2: a "no" stays. */

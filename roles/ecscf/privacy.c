@@ -3,6 +3,7 @@
 
 #include "../../../../core/dset.h"
 
+#include "../../glue/lumps.h"
 #include "../../glue/store.h"
 #include "../../sip/privacy.h"
 #include "../../sip/uri.h"
@@ -10,30 +11,10 @@
 #include "ecscf.h"
 #include "settings.h"
 
-bool em_ecscf_privacy_check(void)
-{
-	return em_setting_require(
-			em_store_is_ready()
-					|| !(em_ecscf_settings.suppress_identity
-							|| em_ecscf_settings.suppress_location),
-			"htable",
-			"suppress_identity and suppress_location need the htable module to "
-			"declare a table of this name");
-}
-
 /* The header that names the caller in this transaction. */
 static const char *caller_header(const em_call_t *call)
 {
 	return call->from_psap ? "To" : "From";
-}
-
-static void rewrite_each(em_edit_t *edit, const char *name, em_rewrite_t how)
-{
-	em_span_t rest = edit->received.headers;
-	em_header_t header;
-
-	while(em_header_find(&rest, name, &header))
-		em_edit_rewrite(edit, header.line, how);
 }
 
 /* RFC 3323 5.3, less Call-Info, which points at an eCall's data. */
@@ -49,8 +30,9 @@ static void hide_identity(em_edit_t *edit, const em_call_t *call)
 	em_edit_withhold(edit, revealing);
 	/* A PSAP may know a dialog by the name with which it began. */
 	if(!call->in_dialog || call->session.hidden_from.len)
-		rewrite_each(edit, caller_header(call), EM_REWRITE_ANONYMOUS_PARTY);
-	rewrite_each(edit, "Contact", EM_REWRITE_ANONYMOUS_CONTACT);
+		em_edit_rewrite_all(
+				edit, caller_header(call), EM_REWRITE_ANONYMOUS_PARTY);
+	em_edit_rewrite_all(edit, "Contact", EM_REWRITE_ANONYMOUS_CONTACT);
 }
 
 static void hide_location(em_edit_t *edit)
@@ -86,12 +68,34 @@ static bool is_stand_in_for(em_span_t contact, em_span_t real)
 		   && em_span_equal(one.port, other.port);
 }
 
+/* A NAT helper may have given the stand-in its alias after the Contact was
+ * saved. */
+static bool restore_contact(sip_msg_t *request, em_span_t contact)
+{
+	char storage[2 * MAX_URI_SIZE];
+	em_buf_t uri = em_buf_fixed(storage, sizeof(storage));
+	em_uri_t stand_in = {.params = EM_NO_SPAN};
+	em_uri_t real;
+	str text;
+
+	if(em_uri_parse(contact, &real) && real.headers.len)
+		contact.len -= real.headers.len + 1;
+	em_buf_add(&uri, contact);
+	em_uri_parse(em_ruri(request), &stand_in);
+	for(em_param_t param; em_param_next(&stand_in.params, &param);)
+		if(em_span_is(param.name, "alias")
+				&& !em_span_find(contact, param.whole))
+			em_buf_printf(&uri, ";%.*s", EM_FMT(param.whole));
+	text = em_str(uri.failed ? contact : em_buf_span(&uri));
+	return rewrite_uri(request, &text) >= 0;
+}
+
 /* On the way back, the caller finds its own name and address again. */
 static void restore_identity(em_edit_t *edit, const em_call_t *call)
 {
 	em_span_t party =
 			em_header_value(edit->received.headers, caller_header(call));
-	str contact = em_str(call->session.hidden_contact);
+	em_span_t contact = call->session.hidden_contact;
 	em_span_t ruri = em_is_request(edit->msg) ? em_ruri(edit->msg) : EM_NO_SPAN;
 	em_buf_t original = em_buf_growing(&em_pkg_alloc);
 
@@ -103,11 +107,10 @@ static void restore_identity(em_edit_t *edit, const em_call_t *call)
 		return;
 	/* The stand-in has the address as it left, after any later NAT helper. */
 	if(!edit->msg->dst_uri.len && !em_span_find(ruri, EM_SPAN(".invalid"))
-			&& !is_stand_in_for(ruri, call->session.hidden_contact)
-			&& !em_span_equal(ruri, call->session.hidden_contact)
+			&& !is_stand_in_for(ruri, contact) && !em_span_equal(ruri, contact)
 			&& set_dst_uri(edit->msg, GET_RURI(edit->msg)) < 0)
 		edit->failed = true;
-	if(rewrite_uri(edit->msg, &contact) < 0)
+	if(!restore_contact(edit->msg, contact))
 		edit->failed = true;
 }
 
@@ -205,6 +208,7 @@ int em_ecscf_apply_privacy(sip_msg_t *msg)
 		return EM_NO;
 	edit = em_edit_begin(msg);
 	if(em_ecscf_is_towards_psap(call, msg)) {
+		em_lumps_settle_later(msg);
 		em_ecscf_edit_privacy(&edit, call);
 		if(call->session.hide_location)
 			em_ecscf_drop_location_parts(&edit);
@@ -212,4 +216,49 @@ int em_ecscf_apply_privacy(sip_msg_t *msg)
 		restore_identity(&edit, call);
 	}
 	return em_edit_commit(&edit);
+}
+
+/* The script may have added headers since ecscf_apply_privacy(). */
+static void hide_again(sip_msg_t *msg)
+{
+	const em_call_t *call = em_call_find();
+	em_edit_t edit;
+
+	if(!call || !call->in_dialog || !is_private(call)
+			|| !em_ecscf_is_towards_psap(call, msg))
+		return;
+	/* A refusal that tm has stored can take no more edits. */
+	if(!em_is_request(msg) && (msg->msg_flags & FL_SHM_CLONE))
+		return;
+	edit = em_edit_begin(msg);
+	if(call->session.hide_location)
+		hide_location(&edit);
+	if(call->session.hide_identity)
+		hide_identity(&edit, call);
+	em_edit_commit(&edit);
+}
+
+static void warn_of_uac(void)
+{
+	const int *restores = em_foreign_symbol("uac", "restore_mode");
+	const int *by_dialog =
+			em_foreign_parameter("uac", "restore_dlg", PARAM_INT);
+
+	if(restores && *restores && !(by_dialog && *by_dialog))
+		LM_WARN("suppress_identity cannot hide the From that "
+				"uac_replace_from() writes into Record-Route: set uac's "
+				"restore_dlg to 1, or its restore_mode to \"none\"\n");
+}
+
+bool em_ecscf_privacy_start(void)
+{
+	if(!em_ecscf_settings.suppress_identity
+			&& !em_ecscf_settings.suppress_location)
+		return true;
+	if(em_ecscf_settings.suppress_identity)
+		warn_of_uac();
+	em_lumps_set_last_edit(hide_again);
+	return em_setting_require(em_store_is_ready(), "htable",
+			"suppress_identity and suppress_location need the htable module to "
+			"declare a table of this name");
 }

@@ -6,7 +6,7 @@
 #include "../../glue/call.h"
 
 /* Once the store is bound: privacy cannot last a dialog without it. */
-bool em_ecscf_privacy_check(void);
+bool em_ecscf_privacy_start(void);
 /* Removes what the caller may hide, from a message on its way to the PSAP. */
 void em_ecscf_edit_privacy(em_edit_t *edit, em_call_t *call);
 /* That leaves the body to this. */

@@ -5,9 +5,11 @@
 
 #include "../../sip/body_edit.h"
 #include "charging.h"
+#include "delivery.h"
 #include "eatf.h"
 #include "identity.h"
 #include "lrf.h"
+#include "lrf_body.h"
 #include "own_location.h"
 #include "privacy.h"
 #include "settings.h"
@@ -37,28 +39,21 @@ static void undo_strict_routing(sip_msg_t *request)
 static void edit_body(em_edit_t *edit, const em_target_t *target)
 {
 	em_body_t edited = em_body_new(&em_pkg_alloc);
+	em_body_t merged = em_body_new(&em_pkg_alloc);
 	em_body_t optional = em_body_new(&em_pkg_alloc);
-	em_message_t content = target->content;
-
-	if(!content.body.len && target->in_pstn)
-		content = em_edit_content(edit, &edited);
-	if(target->in_pstn && em_body_make_location_optional(&content, &optional))
-		em_edit_set_edited_body(edit, &optional, EM_REWRITE_NONE);
-	else if(target->content.body.len)
-		em_edit_set_body(edit, &content);
-	em_body_free(&optional);
-	em_body_free(&edited);
-}
-
-static void make_body_plain(em_edit_t *edit)
-{
-	em_body_t edited = em_body_new(&em_pkg_alloc);
-	em_body_t plain = em_body_new(&em_pkg_alloc);
 	em_message_t content = em_edit_content(edit, &edited);
 
-	if(em_body_make_plain(&content, &plain))
-		em_edit_set_edited_body(edit, &plain, EM_REWRITE_NONE);
-	em_body_free(&plain);
+	if(target->content.body.len) {
+		em_ecscf_merge_lrf_parts(&content, &target->content, &merged);
+		content = em_body_view(&merged);
+	}
+	if(target->in_pstn && !em_body_has_failed(&merged)
+			&& em_body_make_location_optional(&content, &optional))
+		em_edit_set_edited_body(edit, &optional, EM_REWRITE_NONE);
+	else if(target->content.body.len)
+		em_edit_set_edited_body(edit, &merged, EM_REWRITE_NONE);
+	em_body_free(&optional);
+	em_body_free(&merged);
 	em_body_free(&edited);
 }
 
@@ -86,9 +81,10 @@ void em_ecscf_edit_attempt(
 	if(!call->session.hide_location)
 		em_ecscf_edit_embedded(edit, call, target);
 	if(target->delivery == EM_DELIVERY_PLAIN)
-		make_body_plain(edit);
+		em_ecscf_make_body_plain(edit);
 	else if(call->session.hide_location)
 		em_ecscf_drop_location_parts(edit);
-	else if(!em_ecscf_edit_own_location(edit, call, target))
+	else if(!em_ecscf_edit_own_location(edit, call, target)
+			&& (target->in_pstn || target->content.body.len))
 		edit_body(edit, target);
 }

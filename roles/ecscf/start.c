@@ -18,4 +18,4 @@ static bool init(void)
 
 const em_part_t em_ecscf_part = {.parameters = em_ecscf_parameters,
 		.init = init,
-		.bind = em_ecscf_privacy_check};
+		.bind = em_ecscf_privacy_start};

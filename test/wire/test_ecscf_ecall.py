@@ -4,7 +4,8 @@
 import pytest
 
 from ecscf_support import HERE, POSITION, PSTN, parts, start
-from lab import SDP, Body, flows, located, multipart, pidf_part, rectangle
+from lab import (FINAL, SDP, Body, flows, located, multipart, pidf_part,
+                 rectangle)
 
 ECALL = "urn:service:sos.ecall"
 MSD_TYPE = "application/EmergencyCallData.eCall.MSD"
@@ -78,3 +79,29 @@ def test_refusal_that_acknowledges_the_msd_is_final(lab, status, received):
         default.assert_nothing()
     else:
         assert final.status == 200
+
+
+@pytest.mark.parametrize("others_reply", [None, 404])
+@pytest.mark.parametrize("who", ["passed over", "latest"])
+def test_acknowledgement_wins_over_another_psap(lab, who, others_reply):
+    control = Body("application/EmergencyCallData.Control+xml",
+                   '<EmergencyCallData.Control><ack received="true"/>'
+                   "</EmergencyCallData.Control>")
+    info = "<cid:ack@psap.example>;purpose=EmergencyCallData.Control"
+    psaps = [lab.socket(), lab.socket()]
+    ecscf = start(lab, psaps[0], default=psaps[1],
+                  params={"silence_timeout": 200})
+    (car := lab.socket(to=ecscf)).send("INVITE", HERE, uri=ECALL)
+    attempts = [(psap, psap.wait_for("INVITE")) for psap in psaps]
+    if who == "latest":
+        attempts.reverse()
+    (psap, invite), (other, others_invite) = attempts
+    if others_reply:
+        other.reply(others_invite, others_reply)
+        other.wait_for("ACK")
+    psap.reply(invite, 486, control, f"Call-Info: {info}")
+    refusal = car.wait_for(FINAL)
+    assert (refusal.status, refusal.body) == (486, control.data)
+    assert refusal.lines("Call-Info") == [info]
+    assert refusal.lines("Content-Type") == [
+        "application/EmergencyCallData.Control+xml"]

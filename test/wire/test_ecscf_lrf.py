@@ -6,7 +6,8 @@ import pytest
 from ecscf_support import (CHARGING, HERE, IDENTITY, NUMBER, PAI, PSTN,
                            TYPE_3_IOI, VECTOR, attempts, embedding, loose,
                            parts, route_to, start, vector)
-from lab import (NORTH, SDP, SOS, Body, flows, multipart, pidf, pidf_part)
+from lab import (NORTH, SDP, SOS, Body, flows, located, multipart, pidf,
+                 pidf_part)
 
 REFERENCE = "tel:+15555550177"
 URL = "https://lrf.example/location/7f3a"
@@ -21,6 +22,10 @@ def by_value(document):
                   "Geolocation-Routing": "yes",
                   "Content-Type": "multipart/mixed;boundary=lrf",
                   "body": body.data}
+
+
+def contents(message):
+    return [part.get_payload(decode=True) for part in parts(message)]
 
 
 def through_lrf(lab, flow, *chain, defines=(), **settings):
@@ -142,7 +147,8 @@ def test_contact_in_the_pstn(lab, uri):
 
 @pytest.mark.parametrize("transport", ["udp", "tcp"])
 def test_20_kb_contact(lab, transport):
-    body, embedded = by_value(pidf.civic(country="US", LOC="<room>" * 1100))
+    document = pidf.civic(country="US", LOC="<room>" * 1100)
+    embedded = by_value(document)[1]
     psap = lab.psap(transport=transport)
     contact = embedding(psap.uri, embedded)
     assert len(contact) > 20000
@@ -153,14 +159,35 @@ def test_20_kb_contact(lab, transport):
               f"Contact: {contact.replace('psap', 'other', 1)};q=0.5")
     assert caller.wait().final.status == 200
     invite = psap.wait_for("INVITE")
-    assert invite.body == body.data and len(parts(invite)) == 2
+    assert contents(invite) == [SDP.data, document.encode()]
     assert invite.uris("Geolocation") == ["cid:lrf@lrf.example"]
 
 
 def test_body_for_a_request_that_had_none(lab):
-    body, embedded = by_value(pidf.point(1, 2))
-    invite = redirected(lab, embedded, Body("", b""))
-    assert invite.body == body.data and len(parts(invite)) == 2
+    document = pidf.point(1, 2)
+    invite = redirected(lab, by_value(document)[1], Body("", b""))
+    assert contents(invite) == [document.encode()]
+
+
+@pytest.mark.parametrize("kind", ["lone", "no SDP", "its own SDP"])
+def test_offer_and_other_parts_stay_the_callers(lab, kind):
+    document, data = pidf.point(1, 2), Body("application/x-data", "car")
+    location = pidf_part(document, content_id="lrf@lrf.example")
+    body = {"no SDP": multipart(location, boundary="lrf"),
+            "its own SDP": multipart(Body("application/sdp", "v=0\r\n"), data,
+                                     location, boundary="lrf")}.get(kind)
+    embedded = by_value(document)[1] | ({"body": body.data} if body else {
+        "Content-Type": "application/pidf+xml", "body": document})
+    busy, default = lab.psap(flows.reject(488)), lab.psap()
+    _, ecscf = through_lrf(lab, flows.redirect(embedding(busy.uri, embedded)),
+                           default=default)
+    lab.call(ecscf, SOS, located(pidf.point(*NORTH), data))
+    for invite in busy.wait_for("INVITE"), default.wait_for("INVITE"):
+        assert contents(invite) == [SDP.data, b"car", document.encode()]
+        assert parts(invite)[-1]["Content-ID"] == "<lrf@lrf.example>"
+        assert invite.uris("Geolocation") == ["cid:lrf@lrf.example"]
+    if kind == "its own SDP":
+        ecscf.wait_for_log("left out of the LRF's Contact .*: its SDP")
 
 
 @pytest.mark.parametrize("missing", ["Geolocation", "Geolocation-Routing",

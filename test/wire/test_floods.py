@@ -2,12 +2,12 @@
 """One source, or one server, cannot take the memory that other calls need."""
 
 import pytest
-from ecscf_support import (HERE, IDENTITY, PAI, attempts, start, tls_defines,
-                           wait_until_idle)
+from ecscf_support import (HERE, IDENTITY, PAI, attempts, loose, start,
+                           tls_defines, wait_until_idle)
 from edge import Edge, arrival, final
 from scscf_support import Core
 
-from lab import SOS, Body, flows, lookups, wait_until
+from lab import SDP, SOS, Body, flows, lookups, wait_until
 from lab.http_server import Authority
 
 LARGE = Body("text/plain", "x" * 50000)
@@ -57,20 +57,36 @@ def test_flood_through_all_three_roles(lab, body):
     assert ecscf.count("over_share")
 
 
-def test_call_over_the_share_can_be_cancelled(lab):
-    psap = lab.socket()
-    ecscf = start(lab, psap, default=lab.socket(), shm_mb=16, params=PATIENT)
+@pytest.mark.parametrize("through_ibcf", [False, True])
+def test_call_over_the_share_can_be_cancelled(lab, through_ibcf):
+    psap, remote = lab.socket(), "sip:desk@psap.example.org"
+    ecscf = start(
+        lab, {"uri": remote, "via": "ibcf"} if through_ibcf else psap,
+        default=lab.socket(), shm_mb=16, params=PATIENT,
+        defines={"IBCF_URI": psap.uri} if through_ibcf else {})
     flood(sbc := lab.socket(to=ecscf), ecscf, 30, LARGE)
     refused = ecscf.count("over_share")
     invite = arrival(psap, request := sbc.send(
         "INVITE", HERE, f"Subject: {'x' * 8000}", uri=SOS))
     assert ecscf.count("over_share") == refused + 1
+    assert invite.uris("Route") == loose(psap, *[remote] * through_ibcf)
     cancel = arrival(psap, sbc.cancel(request))
     psap.reply(invite, 487)
     ack = arrival(psap, sbc.ack(final(sbc, request)))
     for later in cancel, ack:
         assert (later.uri, later.values("Via")[0], later.values("Route")) == (
             invite.uri, invite.values("Via")[0], invite.values("Route"))
+
+
+def test_call_that_tm_cannot_relay_is_edited_all_the_same(lab):
+    psap = lab.socket()
+    ecscf = start(lab, default=psap, defines={"DEFAULT_DELIVERY": "plain"},
+                  params={"suppress_identity": 1}, replace={
+                      "\twhile(!t_relay()) {\n\t\troute(ECSCF_LOOKUP)":
+                      "t_newtran();while(1) {route(ECSCF_LOOKUP)"})
+    invite = arrival(psap, lab.socket(to=ecscf).send(
+        "INVITE", HERE, IDENTITY, "Privacy: id", uri=SOS))
+    assert not invite.lines(PAI) and invite.body == SDP.data
 
 
 def test_answered_call_keeps_no_oversized_headers(lab):
