@@ -17,11 +17,15 @@
 #include "glue/lookup/probes.h"
 #include "glue/lookup/resolver.h"
 #include "glue/lookup/settings.h"
+#include "glue/maintenance.h"
+#include "glue/maintenance_file.h"
 #include "glue/next_hop.h"
 #include "glue/record_route.h"
 #include "glue/refusal.h"
 #include "glue/resolve.h"
+#include "glue/ring_time.h"
 #include "glue/rpc.h"
+#include "glue/scrape.h"
 #include "glue/secret.h"
 #include "glue/settings.h"
 #include "glue/snapshot.h"
@@ -152,14 +156,16 @@ static pv_export_t variables[] = {
 static rpc_export_t rpc_commands[] = {
 	RPC(reload, 0, "Load the tables again; after an error the old ones stay. "
 			"With the argument force, also if they have shrunk."),
-	RPC(status, 0, "The tables in force: counts, size and load time."),
+	RPC(status, 0, "The tables in force: digest, counts, size and load time."),
 	RPC(route, 0, "Dry run. Arguments: position=lat,lon[,radius] "
 			"address=country=..;A1=.. cell=lte:mcc-mnc-area-cell service=.. "
 			"caller=.."),
-	RPC(psaps, RET_ARRAY, "State and figures of every PSAP, or of one id."),
+	RPC(psaps, RET_ARRAY, "State and figures of every PSAP, or of one id or URI."),
 	RPC(names, RET_ARRAY, "The next hops that have names, and their addresses."),
-	RPC(disable, 0, "Take the PSAP with this id out of service."),
-	RPC(enable, 0, "Put the PSAP with this id back in service."),
+	RPC(disable, 0, "Take a PSAP or a gateway out of service. Arguments: its id "
+			"or URI, and optionally a start and an end, such as now 2h."),
+	RPC(enable, 0, "End or cancel the windows of this id or URI; with a time, "
+			"only those that include it."),
 	{0}
 };
 
@@ -186,11 +192,18 @@ static bool init_next_hops(void)
 	return em_health_init() == 0;
 }
 
+static bool init_operations(void)
+{
+	return em_maintenance_init() && em_maintenance_restore()
+		   && em_ring_time_init() && em_scrape_init();
+}
+
 static bool init_shared(void)
 {
 	return init_node() && init_next_hops() && em_snapshot_init() == 0
 		   && em_detect_init() == 0 && em_refusal_init()
-		   && em_record_route_init() && em_ends_init() && em_moves_init();
+		   && em_record_route_init() && em_ends_init() && em_moves_init()
+		   && init_operations();
 }
 
 static bool bind_shared(void)
@@ -235,7 +248,7 @@ static int mod_init(void)
 static int fork_processes(void)
 {
 	if(em_log_queue_fork() < 0 || em_resolver_fork() < 0 || em_probes_fork() < 0
-			|| em_moves_fork() < 0)
+			|| em_moves_fork() < 0 || em_scrape_fork() < 0)
 		return -1;
 	return em_lookup_fork();
 }
@@ -244,6 +257,8 @@ static int fork_processes(void)
  * order of the loadmodule lines does not matter. */
 static int child_init(int rank)
 {
+	if(em_maintenance_child_init(rank) < 0)
+		return -1;
 	if(rank == PROC_MAIN)
 		return fork_processes();
 	if(rank != PROC_INIT)

@@ -21,6 +21,7 @@ typedef struct
 	bool in_pstn;
 	bool is_default;
 	em_duty_t duty;
+	size_t rank; /* its place in the list before any was tried */
 	/* What the LRF embedded in its Contact: headers, and a typed body. */
 	em_span_t embedded;
 	em_message_t content;
@@ -78,6 +79,15 @@ typedef struct
 	em_span_t hidden_contact;
 } em_session_t;
 
+/* The tables that a call was decided on, and what they lacked. */
+typedef struct
+{
+	uint64_t digest;
+	unsigned generation; /* 0: none were consulted */
+	const char *origin;
+	em_span_t unknown_cell, unknown_address; /* only with audit_location */
+} em_basis_t;
+
 typedef struct em_call em_call_t;
 
 /* What a role does as tm works through the transaction. Each is optional. */
@@ -116,12 +126,15 @@ struct em_call
 	bool awaits_lookup; /* and it has not been resumed */
 	bool decided;
 	em_decision_t decision; /* its psap is NULL: see targets */
+	em_basis_t basis;
+	struct em_skip *skips; /* see skips.h */
 	/* Those tried, in order, and then the rest, best first. */
 	em_target_t targets[EM_MAX_TARGETS];
 	size_t target_count;
 	size_t attempts;
 	em_branch_t branches[MAX_BRANCHES_LIMIT];
-	int64_t called_at; /* the first attempt that was no detour; 0 before it */
+	int64_t arrived_at; /* by em_clock_ms(); 0 once it has been timed */
+	int64_t called_at;  /* the first attempt that was no detour; 0 before it */
 	int give_up_ms;
 	bool is_hasty;     /* silence ends even the last attempt */
 	bool is_stateless; /* its source may hold no more transactions */

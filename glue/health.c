@@ -5,6 +5,7 @@
 
 #include "../routing/order.h"
 #include "events.h"
+#include "gateways.h"
 #include "kamailio.h"
 #include "next_hop.h"
 #include "settings.h"
@@ -12,6 +13,7 @@
 
 #define BUCKETS 4096
 
+static const char up[] = "up";
 static em_health_t **buckets;
 
 /* URIs often differ in a number only, which get_hash1_raw() spreads badly. */
@@ -50,17 +52,10 @@ static em_health_t *add(em_span_t id, em_span_t uri)
 	memcpy(text + uri.len, id.s, id.len);
 	*psap = (em_health_t){.next = *bucket,
 			.uri = em_span(text, uri.len),
-			.id = em_span(text + uri.len, id.len)};
+			.id = em_span(text + uri.len, id.len),
+			.announced = up};
 	__atomic_store_n(bucket, psap, __ATOMIC_RELEASE);
 	return psap;
-}
-
-/* Index counts.psaps stands for default_psap. */
-static em_psap_t psap_at(const em_tables_t *tables, size_t index)
-{
-	if(index < em_tables_counts(tables).psaps)
-		return *em_tables_psap(tables, index);
-	return em_default_psap();
 }
 
 /* Behind a BGCF or an IBCF, a probe would not take the call's path. */
@@ -82,7 +77,7 @@ static bool is_reached_directly(const em_psap_t *psap)
 
 static void leave(em_health_t *psap)
 {
-	psap->is_adopted = false;
+	psap->is_listed = psap->is_adopted = false;
 }
 
 static void settle_probing(em_health_t *psap)
@@ -106,12 +101,23 @@ static void adopt(const em_psap_t *psap)
 	em_next_hop_adopt(psap->id, psap->uri, EM_NAME_OF_TABLES);
 }
 
+static void list(const em_psap_t *psap)
+{
+	em_health_t *health = em_health_find(psap->uri);
+
+	health->is_listed = true;
+	if(!psap->next_gateway)
+		return;
+	health->is_gateway = true;
+	em_health_find(psap->next_gateway->uri)->is_gateway = true;
+}
+
 int em_health_adopt(const em_tables_t *tables)
 {
 	size_t count = em_tables_counts(tables).psaps + 1;
 
 	for(size_t i = 0; i < count; i++) {
-		em_psap_t psap = psap_at(tables, i);
+		em_psap_t psap = em_gateway_at(tables, i);
 
 		if(!em_health_find(psap.uri) && !add(psap.id, psap.uri))
 			return -1;
@@ -120,8 +126,9 @@ int em_health_adopt(const em_tables_t *tables)
 		em_names_release_tables();
 	em_health_for_each(leave);
 	for(size_t i = 0; i < count; i++) {
-		em_psap_t psap = psap_at(tables, i);
+		em_psap_t psap = em_gateway_at(tables, i);
 
+		list(&psap);
 		adopt(&psap);
 	}
 	em_health_for_each(settle_probing);
@@ -132,28 +139,29 @@ const char *em_health_state(const em_health_t *psap)
 {
 	if(psap->out_of_service)
 		return "out-of-service";
-	return psap->down ? "down" : "up";
+	return psap->down ? "down" : up;
 }
 
-static void set_flag(em_health_t *psap, bool *flag, bool value)
+void em_health_announce(em_health_t *psap)
 {
-	const char *before = em_health_state(psap);
+	const char *state = em_health_state(psap);
 
-	*flag = value;
-	if(strcmp(before, em_health_state(psap)) == 0)
+	if(!psap->is_listed
+			|| __atomic_exchange_n(&psap->announced, state, __ATOMIC_ACQ_REL)
+					   == state)
 		return;
-	LM_WARN("PSAP %.*s is %s\n", EM_FMT(psap->id), em_health_state(psap));
+	if(psap->is_gateway)
+		LM_WARN("PSAP %.*s is %s at its gateway %.*s\n", EM_FMT(psap->id),
+				state, EM_FMT(psap->uri));
+	else
+		LM_WARN("PSAP %.*s is %s\n", EM_FMT(psap->id), state);
 	em_event_psap_state(psap);
 }
 
 void em_health_set_down(em_health_t *psap, bool down)
 {
-	set_flag(psap, &psap->down, down);
-}
-
-void em_health_set_service(em_health_t *psap, bool in_service)
-{
-	set_flag(psap, &psap->out_of_service, !in_service);
+	psap->down = down;
+	em_health_announce(psap);
 }
 
 int em_health_init(void)

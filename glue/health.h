@@ -10,10 +10,14 @@ typedef struct em_health
 {
 	struct em_health *next;
 	em_span_t uri;
-	em_span_t id;        /* of the first PSAP that had this URI */
-	bool out_of_service; /* the operator's word */
-	bool down;           /* the probes' */
-	bool is_adopted;     /* in the tables, and reached directly */
+	em_span_t id;          /* of the first PSAP that had this URI */
+	bool out_of_service;   /* the operator's word */
+	bool down;             /* the probes' */
+	bool is_listed;        /* in the tables */
+	bool is_gateway;       /* one of several of its PSAP */
+	bool is_adopted;       /* in the tables, and reached directly */
+	bool is_marked;        /* for maintenance.c, under its lock */
+	const char *announced; /* the state that was last logged */
 	bool probed;
 	unsigned attempts, answered, failed;
 } em_health_t;
@@ -26,9 +30,11 @@ void em_health_for_each(void (*visit)(em_health_t *psap));
 
 /* NULL for an address that was never in the tables. */
 em_health_t *em_health_find(em_span_t uri);
-/* Each logs a change of state, and raises its event. */
+/* Logs the state and raises its event, if it has changed since the last time.
+ */
+void em_health_announce(em_health_t *psap);
+/* Announces it too. */
 void em_health_set_down(em_health_t *psap, bool down);
-void em_health_set_service(em_health_t *psap, bool in_service);
 /* "up", "down" or "out-of-service". */
 const char *em_health_state(const em_health_t *psap);
 

@@ -7,6 +7,7 @@
 #include "counters.h"
 #include "lumps.h"
 #include "pacer.h"
+#include "ring_time.h"
 #include "settings.h"
 #include "targets.h"
 #include "transaction.h"
@@ -146,6 +147,8 @@ static void on_reply_in(tm_cell_t *t, em_call_t *call, sip_msg_t *reply)
 	branch = &call->branches[index];
 	rings = status >= 180 && status < 300 && target->hop != EM_HOP_LRF;
 	call->has_rung |= rings;
+	if(rings)
+		em_ring_time_stop(call, target);
 	if(em_pacer_awaits_tcp(t, call, index))
 		em_transport_try_tcp_again(&t->uac[index].request.dst);
 	if(!note_reply(branch, rings ? EM_HEARD_RINGING : EM_HEARD_TRYING)
@@ -227,6 +230,8 @@ void em_progress_watch(
 	const int events = TMCB_REQUEST_FWDED | TMCB_RESPONSE_IN
 					   | TMCB_RESPONSE_READY | TMCB_LOCAL_COMPLETED;
 
+	if(!call->role)
+		em_ring_time_start(call, request);
 	if(!call->role
 			&& em_tm.register_tmcb(
 					   request, NULL, events, on_tm_event, NULL, NULL)

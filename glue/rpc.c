@@ -1,34 +1,36 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The tables, the PSAPs and their addresses, by RPC. */
+/* The tables and the next hops' addresses, by RPC. */
 #include "rpc.h"
 
-#include "health.h"
 #include "kamailio.h"
+#include "maintenance.h"
 #include "names.h"
 #include "settings.h"
 #include "snapshot.h"
+
+#include <inttypes.h>
 
 void em_rpc_status(rpc_t *rpc, void *context)
 {
 	em_snapshot_t *snapshot = em_snapshot_hold();
 	em_table_counts_t counts = em_tables_counts(snapshot->tables);
-	char loaded_at[sizeof("2000-01-01T00:00:00Z")] = "";
-	struct tm utc;
+	em_utc_t loaded_at = em_utc(snapshot->loaded_at);
+	char digest[sizeof("0123456789abcdef")];
 	void *status;
 
-	(void)strftime(loaded_at, sizeof(loaded_at), "%FT%TZ",
-			gmtime_r(&snapshot->loaded_at, &utc));
+	(void)snprintf(digest, sizeof(digest), "%016" PRIx64, counts.digest);
 	if(rpc->add(context, "{", &status) >= 0)
-		rpc->struct_add(status, "sssdsddddddddd", "origin", snapshot->origin,
+		rpc->struct_add(status, "sssdsdddddddddds", "origin", snapshot->origin,
 				"data_dir", em_settings.data_dir, "default_psap",
 				em_settings.default_psap, "generation",
-				(int)snapshot->generation, "loaded_at", loaded_at, "load_ms",
-				(int)snapshot->load_ms, "kilobytes",
+				(int)snapshot->generation, "loaded_at", loaded_at.text,
+				"load_ms", (int)snapshot->load_ms, "kilobytes",
 				(int)((counts.bytes + 1023) / 1024), "numbers",
 				(int)counts.numbers, "psaps", (int)counts.psaps, "areas",
 				(int)counts.areas, "vertices", (int)counts.vertices, "cells",
 				(int)counts.cells, "addresses", (int)counts.addresses,
-				"accesses", (int)counts.accesses);
+				"accesses", (int)counts.accesses, "callers",
+				(int)counts.callers, "digest", digest);
 	em_snapshot_release(snapshot);
 }
 
@@ -39,84 +41,12 @@ void em_rpc_reload(rpc_t *rpc, void *context)
 	bool force = rpc->scan(context, "*.S", &word) == 1
 				 && em_span_is(em_span_of(&word), "force");
 
-	if(em_snapshot_reload(force, &error) < 0)
+	if(em_snapshot_reload(force, &error) < 0) {
 		rpc->fault(context, 500, "%s", error.text);
-	else
-		em_rpc_status(rpc, context);
-}
-
-static void add_psap(rpc_t *rpc, void *context, const em_psap_t *psap)
-{
-	const em_health_t *health = em_health_find(psap->uri);
-	str id = em_str(psap->id);
-	str uri = em_str(psap->uri);
-	str name = em_str(psap->name);
-	void *entry;
-
-	if(rpc->add(context, "{", &entry) >= 0)
-		rpc->struct_add(entry, "SSSsdddd", "id", &id, "uri", &uri, "name",
-				&name, "state", em_health_state(health), "probed",
-				(int)health->probed, "attempts", (int)health->attempts,
-				"answered", (int)health->answered, "failed",
-				(int)health->failed);
-}
-
-/* Faults and returns false if the tables have no such PSAP. */
-static bool find_psap(rpc_t *rpc, void *context, const em_tables_t *tables,
-		em_span_t id, em_psap_t *psap)
-{
-	const em_psap_t *listed = em_tables_find_psap(tables, id);
-
-	*psap = listed ? *listed : em_default_psap();
-	if(listed || em_span_equal(id, psap->id))
-		return true;
-	rpc->fault(context, 404, "no PSAP has this id");
-	return false;
-}
-
-void em_rpc_psaps(rpc_t *rpc, void *context)
-{
-	em_snapshot_t *snapshot = em_snapshot_hold();
-	em_psap_t psap = em_default_psap();
-	str id;
-
-	if(rpc->scan(context, "*.S", &id) < 1) {
-		for(size_t i = 0; i < em_tables_counts(snapshot->tables).psaps; i++)
-			add_psap(rpc, context, em_tables_psap(snapshot->tables, i));
-		add_psap(rpc, context, &psap);
-	} else if(find_psap(
-					  rpc, context, snapshot->tables, em_span_of(&id), &psap)) {
-		add_psap(rpc, context, &psap);
-	}
-	em_snapshot_release(snapshot);
-}
-
-static void set_service(rpc_t *rpc, void *context, bool in_service)
-{
-	em_snapshot_t *snapshot;
-	em_psap_t psap;
-	str id;
-
-	if(rpc->scan(context, "*.S", &id) < 1) {
-		rpc->fault(context, 400, "give the id of a PSAP");
 		return;
 	}
-	snapshot = em_snapshot_hold();
-	if(find_psap(rpc, context, snapshot->tables, em_span_of(&id), &psap)) {
-		em_health_set_service(em_health_find(psap.uri), in_service);
-		add_psap(rpc, context, &psap);
-	}
-	em_snapshot_release(snapshot);
-}
-
-void em_rpc_disable(rpc_t *rpc, void *context)
-{
-	set_service(rpc, context, false);
-}
-
-void em_rpc_enable(rpc_t *rpc, void *context)
-{
-	set_service(rpc, context, true);
+	em_maintenance_settle();
+	em_rpc_status(rpc, context);
 }
 
 static void add_name(rpc_t *rpc, void *context, const em_known_name_t *known)

@@ -3,9 +3,12 @@
 
 #include "../base/digest.h"
 #include "../sip/uri.h"
+#include "basis.h"
+#include "gateways.h"
 #include "next_hop.h"
 #include "placing.h"
 #include "settings.h"
+#include "skips.h"
 #include "snapshot.h"
 
 /* The EATF and the LRF are not PSAPs, even at a PSAP's address. */
@@ -29,6 +32,7 @@ em_target_t *em_targets_add(em_call_t *call, const em_target_t *target)
 	if(call->target_count >= room || find(call, target))
 		return NULL;
 	call->targets[call->target_count] = *target;
+	call->targets[call->target_count].rank = call->target_count;
 	return &call->targets[call->target_count++];
 }
 
@@ -53,6 +57,7 @@ static em_target_t *add_psap(em_call_t *call, em_target_t target)
 				"skipping %.*s: it is in the PSTN and bgcf_uri is "
 				"not set",
 				EM_FMT(target.id));
+		em_skips_add(call, &target, call->target_count, "no-bgcf");
 		return NULL;
 	}
 	if(!em_call_keep(call, &target.uri))
@@ -63,7 +68,8 @@ static em_target_t *add_psap(em_call_t *call, em_target_t target)
 }
 
 /* What the admin has said of this very PSAP comes first. */
-static em_delivery_t delivery_of_named(const em_target_t *target)
+static em_delivery_t delivery_of_named(
+		em_call_t *call, const em_target_t *target)
 {
 	const em_psap_t last_resort = em_default_psap();
 	em_snapshot_t *snapshot = em_snapshot_hold();
@@ -75,6 +81,8 @@ static em_delivery_t delivery_of_named(const em_target_t *target)
 		psap = &last_resort;
 	if(psap && psap->has_delivery)
 		delivery = psap->delivery;
+	if(!call->basis.generation)
+		em_basis_note(call, snapshot);
 	em_snapshot_release(snapshot);
 	return delivery;
 }
@@ -95,7 +103,7 @@ em_target_t *em_targets_add_named(
 	}
 	if(target.health)
 		target.id = target.health->id;
-	target.delivery = delivery_of_named(&target);
+	target.delivery = delivery_of_named(call, &target);
 	/* Now, so that several new names cost one wait. */
 	if(target.hop == EM_HOP_PSAP && em_next_hop_is_name(uri, &host))
 		em_names_ask(&host, EM_NAME_LEARNT, NULL);
@@ -137,6 +145,21 @@ bool em_targets_add_preferred(em_call_t *call, int family)
 	return call->target_count > before;
 }
 
+static bool is_available(const em_target_t *target)
+{
+	return target->duty == EM_ON_DUTY && em_health_is_available(target->health);
+}
+
+/* chosen has not been tried. */
+static void note_skips(em_call_t *call, const em_target_t *chosen)
+{
+	for(const em_target_t *target = &call->targets[call->attempts];
+			target < chosen; target++)
+		if(!is_available(target))
+			em_skips_add(call, target, target->rank, em_target_state(target));
+	em_skips_pass(call, chosen);
+}
+
 void em_targets_add_from_tables(em_call_t *call, int family,
 		const em_caller_t *caller, em_decision_t *decision)
 {
@@ -154,8 +177,13 @@ void em_targets_add_from_tables(em_call_t *call, int family,
 	}
 	add_chain(call, decision->psap, family);
 	decision->psap = NULL;
+	em_basis_note(call, snapshot);
+	em_basis_note_unknown(call, snapshot->tables, occasion.now);
 	em_snapshot_release(snapshot);
 	em_targets_add_default(call, family);
+	/* A test call never takes its PSAP. */
+	if(call->dialled.is_test && em_targets_best(call))
+		note_skips(call, em_targets_best(call));
 }
 
 em_target_t em_default_target(int family)
@@ -181,13 +209,18 @@ const char *em_target_state(const em_target_t *target)
 	return em_duty_name(target->duty);
 }
 
+const char *em_gateway_state(const em_psap_t *gateway)
+{
+	return em_target_state(
+			&(em_target_t){.health = em_health_find(gateway->uri),
+					.duty = em_gateway_duty(gateway, time(NULL))});
+}
+
 static size_t first_available(const em_call_t *call)
 {
 	size_t i = call->attempts;
 
-	while(i < call->target_count
-			&& (call->targets[i].duty != EM_ON_DUTY
-					|| !em_health_is_available(call->targets[i].health)))
+	while(i < call->target_count && !is_available(&call->targets[i]))
 		i++;
 	return i;
 }
@@ -210,6 +243,7 @@ static em_target_t *take(em_call_t *call, size_t index)
 {
 	em_target_t *next = &call->targets[call->attempts];
 
+	note_skips(call, &call->targets[index]);
 	if(index > call->attempts) {
 		em_target_t chosen = call->targets[index];
 

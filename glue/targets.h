@@ -31,6 +31,8 @@ em_target_t em_default_target(int family);
 
 /* "up", or why it would be skipped now. */
 const char *em_target_state(const em_target_t *target);
+/* The same for a row of the tables, and a call that it is meant for. */
+const char *em_gateway_state(const em_psap_t *gateway);
 /* The best target not yet tried, or NULL. Those that look dead or are off duty
  * come last, but they do come. */
 const em_target_t *em_targets_best(const em_call_t *call);

@@ -6,6 +6,7 @@
 #include "../sip/charging.h"
 #include "call.h"
 #include "events.h"
+#include "targets.h"
 
 /* Each writes its value; nothing written means $null. */
 typedef void (*getter_t)(em_call_t *call, em_buf_t *out);
@@ -142,7 +143,7 @@ static void get_psap_name(em_call_t *call, em_buf_t *out)
 static void get_psap_state(em_call_t *call, em_buf_t *out)
 {
 	if(current_psap(call)->health)
-		em_buf_add_z(out, em_health_state(current_psap(call)->health));
+		em_buf_add_z(out, em_target_state(current_psap(call)));
 }
 
 static void get_hop(em_call_t *call, em_buf_t *out)

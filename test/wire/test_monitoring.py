@@ -30,8 +30,8 @@ def test_counters_reach_prometheus(lab):
     lab.call(ecscf, SOS)
     lab.call(ecscf, "tel:+15555550123")
     status, page = scrape(metrics)
-    counters = dict(re.findall(r"^kamailio_emergency_ims_(\w+) (\d+)", page,
-                               re.M))
+    counters = dict(re.findall(
+        r"^kamailio_emergency_ims_(?!time_to_ring)(\w+) (\d+)", page, re.M))
     assert status == 200 and counters["lookup_errors"] == "0"
     assert {name: int(n) for name, n in counters.items() if n != "0"} == {
         "calls": 5, "source_geodetic": 2, "source_civic": 1,
@@ -63,6 +63,7 @@ def test_one_audit_line_a_call_without_identity_or_place(lab):
     audit = ecscf.audit(caller.call_id)
     assert "areas.geojson" in audit.pop("reason")
     assert audit == {
+        "tables": ecscf.rpc("emergency_ims.status")["digest"], "generation": 1,
         "call_id": caller.call_id, "method": "INVITE", "service": FIRE,
         "source": "geodetic", "psap": "default", "status": 200,
         "attempts": [{"to": "fire", "hop": "psap", "status": 486},
