@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* psapmap draw: the page of tool/page/, with the tables in it as JSON. */
+#include "call_log.h"
 #include "progress.h"
 #include "survey.h"
 
@@ -183,7 +184,8 @@ static void write_sites(const page_t *page)
 	}
 }
 
-static void write_page(const em_survey_t *survey, FILE *file)
+static void write_page(
+		const em_survey_t *survey, const em_call_log_t *log, FILE *file)
 {
 	page_t page = {survey, file, json_object()};
 	const char *mark = strstr(em_page, DATA_MARK);
@@ -194,6 +196,10 @@ static void write_page(const em_survey_t *survey, FILE *file)
 	write_value(&page, ",\"check\":", em_survey_json(survey));
 	write_value(&page, ",\"services\":", services_json(survey->services));
 	write_value(&page, ",\"psaps\":", psaps_json(&page));
+	write_value(&page, ",\"max_distance\":",
+			json_real(survey->options->policy.max_distance_m));
+	if(log->path)
+		write_value(&page, ",\"calls\":", em_call_log_json(log));
 	fputs(",\"areas\":[", file);
 	write_areas(&page);
 	fputs("],\"sites\":[", file);
@@ -203,22 +209,25 @@ static void write_page(const em_survey_t *survey, FILE *file)
 	json_decref(page.psap_numbers);
 }
 
-static void save_page(const em_survey_t *survey, const char *path)
+static void save_page(const em_survey_t *survey, const em_call_log_t *log)
 {
+	const char *path = survey->options->output;
 	FILE *file = fopen(path, "w");
 
 	if(file)
-		write_page(survey, file);
+		write_page(survey, log, file);
 	if(!file || ferror(file) || fclose(file) != 0)
 		em_die(EM_EXIT_TROUBLE, "cannot write %s: %s", path, strerror(errno));
 }
 
-static void print_summary(const em_survey_t *survey)
+static void print_summary(const em_survey_t *survey, const em_call_log_t *log)
 {
 	const em_options_t *options = survey->options;
 	json_t *answer = em_survey_json(survey);
 
 	em_json_put(answer, "output", em_json_text(em_span_z(options->output)));
+	if(log->path)
+		em_json_put(answer, "calls", em_call_log_json(log));
 	if(options->json)
 		em_print_json(answer);
 	else
@@ -227,6 +236,24 @@ static void print_summary(const em_survey_t *survey)
 				em_count_words(survey->data.counts.cells, "cell").s,
 				em_survey_words(survey).s);
 	json_decref(answer);
+}
+
+static void write_all(const em_survey_t *survey)
+{
+	const em_options_t *options = survey->options;
+	em_call_log_t log = {0};
+
+	if(options->calls)
+		log = em_call_log_read(options->calls, &survey->data);
+	if(options->output) {
+		save_page(survey, &log);
+		print_summary(survey, &log);
+	} else {
+		write_page(survey, &log, stdout);
+	}
+	if(log.path && !options->json && !options->quiet)
+		em_call_log_print(&log, options->output ? stdout : stderr);
+	em_call_log_free(&log);
 }
 
 static em_exit_t draw(const em_options_t *options)
@@ -245,12 +272,7 @@ static em_exit_t draw(const em_options_t *options)
 				em_json_get(
 						json_array_get(findings, json_array_size(findings) - 1),
 						"text"));
-	if(options->output) {
-		save_page(&survey, options->output);
-		print_summary(&survey);
-	} else {
-		write_page(&survey, stdout);
-	}
+	write_all(&survey);
 	if(is_refused)
 		em_print(stderr, "psapmap: the module would refuse these tables; the "
 						 "page says why");

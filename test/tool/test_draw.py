@@ -1,11 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """psapmap draw, in a browser."""
 
+from itertools import combinations
+
 import pytest
 from pytest import approx
 
 from lab import FIRE, SOS, Cell, feature, rectangle, ring, wait_until
 from browser import PATIENCE, chromium
+from logs import audit_line
 from running import FINE, REFUSED, SAMPLE, answer, psapmap, tables_with
 
 
@@ -96,10 +99,7 @@ def test_pan_and_zoom(browser, show):
     browser.drag(-100)
     assert longitudes()[0] == approx(east, abs=0.01)
 
-    scale = browser.find(".leaflet-control-scale-line")
-    before = scale.text
-    browser.find(".leaflet-control-zoom-in").click()
-    wait_until(lambda: scale.text != before, "another scale", PATIENCE)
+    zoom_in(browser)
     near, far = longitudes()
     assert far - near == approx((east - middle) / 2, rel=0.02)
 
@@ -117,6 +117,9 @@ def test_the_rules_of_the_module(browser, show, tmp_path):
     for service, position, psap in [
             (SOS, "10.2,170.2", "b"), (SOS, "11,171", "b"),
             (SOS, "12.5,172.5", "default_psap"), (SOS, "12,172.5", "a"),
+            (SOS, "12.01,172.5", "a"), (SOS, "12.02,172.5", "default_psap"),
+            (SOS, "9.99,170.5", "b"), (SOS, "11.01,-179.5", "d"),
+            (FIRE, "10.2,175.01", "d"), (SOS, "10.2,175.01", "default_psap"),
             (SOS, "13.5,170.5", "a"), (SOS, "10.5,-179.5", "d"),
             (FIRE, "10.2,170.2", "d"), (FIRE, "10.7,170.2", "b")]:
         browser.choose(service)
@@ -173,3 +176,98 @@ def test_text_stays_text(browser, show, tmp_path):
 def test_tables_without_areas(browser, show, tmp_path):
     show(tables_with(tmp_path))
     assert browser.click(0, 0)["title"] == "No service area"
+
+
+def districts(count):
+    """A square of small areas, with names that are wider than they are."""
+    return [rectangle(45 + n // count / 2, n % count / 2,
+                      45.5 + n // count / 2, 0.5 + n % count / 2,
+                      psap="a", name=f"Upper District {n}")
+            for n in range(count * count)]
+
+
+def labels_in_view(browser):
+    """Their texts. No label may touch another."""
+    boxes = browser.driver.execute_script(
+        "return [...document.querySelectorAll('.area-label span')]"
+        ".map(label => label.getBoundingClientRect())")
+    for a, b in combinations(boxes, 2):
+        assert (a["right"] <= b["left"] or b["right"] <= a["left"]
+                or a["bottom"] <= b["top"] or b["bottom"] <= a["top"])
+    return set(browser.texts(".area-label"))
+
+
+def zoom_in(browser):
+    scale = browser.find(".leaflet-control-scale-line")
+    before = scale.text
+    browser.find(".leaflet-control-zoom-in").click()
+    wait_until(lambda: scale.text != before, "another scale", PATIENCE)
+    browser.settle()
+
+
+def test_labels_are_many_and_zooming_brings_more(browser, show, tmp_path):
+    show(tables_with(tmp_path, *districts(10)))
+    first = labels_in_view(browser)
+    assert 30 <= len(first) < 100
+    assert not browser.find("#views").is_displayed()
+    zoom_in(browser)
+    assert labels_in_view(browser) - first
+
+
+def test_label_of_an_area_whose_middle_is_taken(browser, show, tmp_path):
+    show(tables_with(tmp_path, rectangle(0, 0, 3, 3, psap="a"),
+                     rectangle(1, 1, 2, 2, psap="b")))
+    assert labels_in_view(browser) == {"a", "b"}
+
+
+OVERSEAS = [ring(16, -62, 16.5, -61.5), ring(-21.5, 55, -21, 56)]
+
+
+@pytest.mark.parametrize("features, buttons", [
+    ([*districts(4), feature("Polygon", OVERSEAS[:1], psap="b"),
+      feature("Polygon", OVERSEAS[1:], psap="c")], ["b", "c"]),
+    ([feature("MultiPolygon", [[ring(45, 0, 47, 3)], OVERSEAS[:1]],
+              psap="b")], ["b"])], ids=["areas", "parts of one area"])
+def test_opens_on_the_main_part(browser, show, tmp_path, features, buttons):
+    show(tables_with(tmp_path, *features))
+    for x, y in (-150, -150), (150, 150):
+        assert browser.click(x, y)["PSAP"] != "default_psap"
+    assert browser.texts("#views button") == [
+        "Main part", *buttons, "Everything"]
+    browser.find("#views button:nth-of-type(2)").click()
+    assert position_of(browser.click(0, 0)) == approx([16.25, -61.75], abs=0.1)
+    assert labels_in_view(browser) == {"b"}
+
+
+def test_calls(browser, show, tmp_path):
+    markup = "</script><u>&lt;@DATA@"
+    log = tmp_path / "<u>.log"
+    log.write_text(
+        audit_line(lat=30, lon=-20, radius=70, reason=markup) * 3
+        + audit_line(lat=46.5, lon=-19.4, source="geodetic")
+        + audit_line(unknown_address=markup) * 2
+        + audit_line(source="civic", attempts=[{"to": "westvale"}]))
+    show(SAMPLE, "--calls", log)
+    assert browser.texts("#log, #no-source, #failed-over") == [
+        f"6 of 7 calls in {log}", "5", "1"]
+    assert browser.texts("#unplaced li b") == [f"2 calls: {markup}"]
+    assert browser.search("46.5,-19.4")["Calls"] == "failed over: 1"
+    assert "Calls" not in browser.click(60, 60)
+
+    browser.find("#placed summary").click()
+    browser.find("#placed button").click()
+    popup = browser.popup()
+    assert (popup["Calls"], popup["Radius"], popup["Reason"]) == (
+        "no source gave a PSAP: 3", "70 m", markup)
+    assert browser.texts("u") == []
+    wait_until(lambda: has_paint(browser), "the dot", PATIENCE)
+    browser.find("#show-calls").click()
+    wait_until(lambda: not has_paint(browser), "an empty sea", PATIENCE)
+
+
+def has_paint(browser):
+    return browser.driver.execute_script("""
+        const canvas = document.querySelector('.leaflet-overlay-pane canvas');
+        return canvas.getContext('2d')
+            .getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean)
+        """)

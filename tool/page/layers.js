@@ -1,14 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* What is drawn on the map. */
-/* global L, tables */
-/* exported createMap, everything, areaLayer, labelLayer, findingLayer,
-   SiteLayer, siteNear */
+/* global L, tables, RADIANS */
+/* exported createMap, turnFor, areaLayer, findingLayer, SiteLayer, siteNear */
 'use strict';
 
-const RADIANS = Math.PI / 180;
 const INK = '#24364b';
 const ALARM = '#d11a2a';
-const MAX_LABELS = 80;
 const [SITE_LON, SITE_LAT, SITE_ID, SITE_PSAPS] = [0, 1, 2, 3];
 
 /* The mean direction of the data, so that a map across the antimeridian is
@@ -57,18 +54,6 @@ function createMap(id) {
   return map;
 }
 
-/* Of the areas if there are any: a stray cell may be an ocean away. */
-function everything() {
-  const bounds = L.latLngBounds([]);
-  for (const area of tables.areas) {
-    outlineOf(area.outline).forEach(rings => bounds.extend(rings[0]));
-  }
-  if (!bounds.isValid()) {
-    tables.sites.forEach(([lon, lat]) => bounds.extend(onMap(lat, lon)));
-  }
-  return bounds.isValid() ? bounds : L.latLngBounds([-60, -180], [75, 180]);
-}
-
 /* Opaque, and the winner on top. Areas of a parent service are pale. */
 function areaLayer(areas, service) {
   const goldenAngle = 137.508;
@@ -81,28 +66,6 @@ function areaLayer(areas, service) {
       color: own ? '#55657a' : '#a9b3bf', weight: areas.length > 500 ? 0.6 : 1,
     });
   }).reverse());
-}
-
-/* Names for the areas in view that have room for one, and answer there. */
-function labelLayer(map, areas, answersAt) {
-  const view = map.getBounds();
-  const pixelsPerDegree = map.options.crs.scale(map.getZoom()) / 360;
-  const labels = [];
-  for (const area of areas) {
-    const {lat, lon, room} = area.label;
-    const name = area.name || tables.psaps[area.psap].id;
-    if (labels.length < MAX_LABELS && view.contains(onMap(lat, lon)) &&
-        room * pixelsPerDegree > 6 + 2.5 * name.length &&
-        answersAt(lat, lon) === area) {
-      const html = document.createElement('span');
-      html.textContent = name;
-      labels.push(L.marker(onMap(lat, lon), {
-        icon: L.divIcon({html, className: 'area-label', iconSize: [0, 0]}),
-        interactive: false, keyboard: false,
-      }));
-    }
-  }
-  return L.layerGroup(labels);
 }
 
 /* A ring marks each warning, since a sliver is too thin to be seen. */

@@ -1,28 +1,17 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The side panel and the answers. Text from the files only ever becomes a text
- * node. */
-/* global L, tables, areasFor, areaAt, fallbacksOf, createMap, everything, onMap,
-   outlineOf, areaLayer, labelLayer, findingLayer, SiteLayer, siteNear */
+/* The side panel and the answers. */
+/* global L, tables, areasFor, areaAt, areaNear, fallbacksOf, createMap, views,
+   onMap, outlineOf, areaLayer, labelLayer, findingLayer, SiteLayer, siteNear,
+   byId, element, counted, callLayer, callRows, listCalls */
 'use strict';
 
 const map = createMap('map');
 const content = L.layerGroup().addTo(map);
 const labels = L.layerGroup().addTo(map);
 const popup = L.popup({minWidth: 240, maxWidth: 380});
-const byId = id => document.getElementById(id);
 let service;
 let areas = [];
 let question; /* what the popup answers */
-
-function element(tag, properties, ...children) {
-  const node = Object.assign(document.createElement(tag), properties);
-  node.append(...children);
-  return node;
-}
-
-function counted(count, noun) {
-  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
-}
 
 function psapRows(psap) {
   if (!psap) {
@@ -36,8 +25,9 @@ function psapRows(psap) {
   };
 }
 
-function answer(lat, lon, site) {
-  const area = areaAt(areas, lat, lon);
+function answer(lat, lon, site, calls) {
+  const inside = areaAt(areas, lat, lon);
+  const {area, metres} = inside ? {area: inside} : areaNear(areas, lat, lon);
   const psap = area && tables.psaps[area.psap];
   const rows = psapRows(psap);
   if (area) {
@@ -45,25 +35,29 @@ function answer(lat, lon, site) {
     rows.Area = `${area.file}, feature ${area.feature}` +
       (area.name && ` (${area.name})`);
   }
+  if (area && !inside) {
+    rows.Outside = `by ${Math.ceil(metres)} m, within a max_distance of ` +
+      `${tables.max_distance} m`;
+  }
   rows.Position = `${lat},${lon}`;
   if (site) {
     rows.Cell = `${site.id} → ${site.psap ? site.psap.id : 'default_psap'}`;
   }
   return element('div', {className: 'answer'},
     element('h3', {}, psap ? psap.name || psap.id : 'No service area'),
-    element('dl', {}, ...Object.entries(rows).flatMap(([name, value]) =>
-      [element('dt', {}, name), element('dd', {}, value)])));
+    element('dl', {}, ...Object.entries({...rows, ...calls}).flatMap(
+      ([name, value]) => [element('dt', {}, name), element('dd', {}, value)])));
 }
 
 function ask(lat, lon, latlng = onMap(lat, lon)) {
   const site = byId('show-sites').checked && siteNear(map, latlng, service);
+  const calls = byId('show-calls').checked && callRows(map, latlng);
   question = [lat, lon, latlng];
-  popup.setLatLng(latlng).setContent(answer(lat, lon, site)).openOn(map);
+  popup.setLatLng(latlng).setContent(answer(lat, lon, site, calls)).openOn(map);
 }
 
 function drawLabels() {
-  labels.clearLayers().addLayer(
-    labelLayer(map, areas, (lat, lon) => areaAt(areas, lat, lon)));
+  labels.clearLayers().addLayer(labelLayer(map, areas));
 }
 
 function draw() {
@@ -76,10 +70,23 @@ function draw() {
   if (byId('show-sites').checked) {
     content.addLayer(new SiteLayer({service}));
   }
+  if (byId('show-calls').checked) {
+    content.addLayer(callLayer());
+  }
   drawLabels();
   if (popup.isOpen()) {
     ask(...question);
   }
+}
+
+function fit(bounds) {
+  map.closePopup().fitBounds(bounds,
+    {padding: [20, 20], maxZoom: 17, animate: false});
+}
+
+function showCalls({lat, lon, radius}) {
+  fit(onMap(lat, lon).toBounds(Math.min(Math.max(4 * radius, 20000), 4e6)));
+  ask(lat, lon);
 }
 
 function showFinding(finding) {
@@ -127,6 +134,12 @@ function fillPanel() {
   byId('services').append(...tables.services.map((value, index) =>
     element('label', {}, element('input',
       {type: 'radio', name: 'service', value, checked: !index}), ` ${value}`)));
+  byId('views').hidden = views.length === 1;
+  byId('views').append(...views.map(({name, bounds}) =>
+    element('button', {onclick: () => fit(bounds)}, name)));
+  if (tables.calls) {
+    listCalls(showCalls, fit);
+  }
   listFindings(tables.check);
 }
 
@@ -152,9 +165,9 @@ function onSearch(event) {
 }
 
 fillPanel();
-map.fitBounds(everything(), {padding: [20, 20], maxZoom: 17});
+fit(views[0].bounds);
 map.on({click: onClick, moveend: drawLabels});
-for (const id of ['services', 'show-sites', 'show-findings']) {
+for (const id of ['services', 'show-sites', 'show-findings', 'show-calls']) {
   byId(id).addEventListener('change', draw);
 }
 byId('search').addEventListener('submit', onSearch);
