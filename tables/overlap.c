@@ -85,6 +85,10 @@ bool em_area_most_overlapped(const em_tables_t *tables,
 		if(!(tally.ground > 0))
 			return false;
 		leader = leader_of(&tally, &lead);
+		/* More samples can find an area only if a border touches the shape. */
+		if(!n && leader.ground == 0
+				&& !em_area_nearest(tables, outline, occasion, 0, area))
+			return false;
 	}
 	*area = leader.area;
 	return leader.ground > 0;

@@ -268,6 +268,6 @@ def test_calls(browser, show, tmp_path):
 def has_paint(browser):
     return browser.driver.execute_script("""
         const canvas = document.querySelector('.leaflet-overlay-pane canvas');
-        return canvas.getContext('2d')
-            .getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean)
+        const blank = canvas.cloneNode();
+        return canvas.toDataURL() !== blank.toDataURL();
         """)
