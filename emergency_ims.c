@@ -62,10 +62,12 @@ MODULE_VERSION
 	X(emergency_admit, REQUEST_ROUTE) \
 	X(emergency_prepare_stateless, REQUEST_ROUTE) \
 	X(emergency_follow_stateless, REQUEST_ROUTE) \
+	X(emergency_pass_reply, REQUEST_ROUTE) \
 	X(emergency_next_address, ROUTING) \
 	X(emergency_guard_dialog, REQUEST_ROUTE) \
 	X(emergency_check_dialog, REQUEST_ROUTE) \
 	X(emergency_check_ue, REQUEST_ROUTE) \
+	X(emergency_send_metrics, REQUEST_ROUTE) \
 	X(pcscf_emerg_screen_from_ue, REQUEST_ROUTE | ONREPLY_ROUTE) \
 	X(pcscf_emerg_screen_to_ue, REQUEST_ROUTE | ONREPLY_ROUTE) \
 	X(pcscf_emerg_add_path, REQUEST_ROUTE) \
@@ -94,6 +96,8 @@ MODULE_VERSION
 	X(ecscf_mark_cpc, ROUTING) \
 	X(ecscf_session_timer, REQUEST_ROUTE | ONREPLY_ROUTE) \
 	X(ecscf_apply_privacy, BOTH_WAYS) \
+	X(ecscf_apply_delivery, BOTH_WAYS) \
+	X(ecscf_is_spare_dialog, REQUEST_ROUTE | ONREPLY_ROUTE) \
 	X(rewrite_emergency_pai, ONREPLY_ROUTE) \
 	X(scscf_emerg_is_deregister, ROUTING) \
 	X(scscf_emerg_is_subscribe, ROUTING) \
