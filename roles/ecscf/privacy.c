@@ -57,12 +57,12 @@ void em_ecscf_drop_location_parts(em_edit_t *edit)
 }
 
 /* What this node wrote itself, on an earlier pass. */
-static bool is_stand_in_for(em_span_t contact, em_span_t real)
+static bool is_stand_in_for(em_span_t uri, em_span_t real)
 {
 	em_uri_t one;
 	em_uri_t other;
 
-	return em_uri_parse(contact, &one) && em_uri_parse(real, &other)
+	return em_uri_parse(uri, &one) && em_uri_parse(real, &other)
 		   && em_span_is(one.user, "anonymous")
 		   && em_span_equal(one.host, other.host)
 		   && em_span_equal(one.port, other.port);

@@ -70,6 +70,48 @@ def test_audio_with_a_psap_that_was_passed_over(lab):
         assert_audio(caller.stream, answer, site.north.stream, invite)
 
 
+@pytest.mark.parametrize("late", ["answer", "early dialog"])
+@isolated
+def test_audio_outlasts_the_bye_to_a_second_psap(lab, late):
+    with rtpengine(lab) as relay:
+        site = Site(lab, params={"silence_timeout": 300})
+        caller, psap = site.caller(), site.default
+        first = arrival(site.north, site.dial(caller))
+        invite = arrival(psap, first)
+        if late == "early dialog":
+            site.north.reply(first, 180)
+            hang_up(caller, caller.wait_for(180), site.north)
+        answer = pick_up(psap, invite, caller)
+        if late == "answer":
+            site.north.reply(first, 200, Stream(site.north.address.host).sdp)
+            arrival(site.north, caller.ack(second := final(caller, first)))
+            assert_audio(caller.stream, answer, psap.stream, invite)
+            hang_up(caller, second, site.north)
+        assert relay.carries(invite.call_id)
+        assert_audio(caller.stream, answer, psap.stream, invite)
+        hang_up(caller, answer, psap)
+        assert_released(relay, invite)
+
+
+@pytest.mark.parametrize("delivery", ["plain", "ims"])
+@isolated
+def test_a_psap_that_is_a_registered_user_behind_nat(lab, delivery):
+    at = lab.address()
+    with rtpengine(lab):
+        site = Site(lab, {"DEFAULT_PSAP": at.uri("desk"),
+                          "DEFAULT_DELIVERY": delivery},
+                    {"uri": at.uri("absent"), "delivery": delivery}, at=at,
+                    replace={'is_method("REGISTER") || from_uri': "from_uri"})
+        caller, desk = site.caller(), site.caller()
+        assert final(desk, desk.send("REGISTER", f"To: <{at.uri('desk')}>",
+                                     uri=site.server.uri)).status == 200
+        invite = arrival(desk, site.dial(caller))
+        assert invite.uri == desk.uri
+        answer = pick_up(desk, invite, caller)
+        assert_audio(caller.stream, answer, desk.stream, invite)
+        hang_up(caller, answer, desk)
+
+
 @isolated
 def test_audio_follows_a_psaps_reinvite(lab):
     with rtpengine(lab) as relay:

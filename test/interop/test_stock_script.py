@@ -9,13 +9,14 @@ import socket
 import ssl
 
 import pytest
+from ecscf_support import HERE
 from isolation import isolated
 from stock_support import PATIENT, Site, arrival, final, hang_up, pick_up
 
-from lab import SOS, Body, Message, lookups, wait_until
+from lab import SDP, SOS, Body, Message, lookups, wait_until
 from lab.dns import SILENT
 from lab.process import TIMEOUT
-from lab.stock import STOCK
+from lab.stock import INCLUDE, STOCK
 
 FLOOD = Body("text/plain", "x" * 50000)
 
@@ -220,15 +221,44 @@ def test_a_lost_server_can_be_set_after_the_include(lab):
     hang_up(psap, invite, caller)
 
 
+@pytest.mark.parametrize("refresh", [None, "UPDATE", "INVITE"])
 @isolated
-def test_a_caller_may_hide_where_policy_allows(lab):
+def test_a_caller_may_hide_where_policy_allows(lab, refresh):
     site = Site(lab, params={**PATIENT, "suppress_identity": 1})
     caller, psap = site.caller(), site.north
     invite = arrival(psap, site.dial(caller, "Privacy: user"))
     pick_up(psap, invite, caller)
-    hang_up(psap, invite, caller)
+    [target] = invite.uris("Contact")
+    if refresh:
+        caller.reply(arrival(caller, psap.send(refresh, dialog=invite)), 200)
+        [target] = psap.wait_for(200, refresh).uris("Contact")
+    bye = arrival(caller, psap.send("BYE", dialog=invite, uri=target))
+    assert bye.uri == caller.uri
+    caller.reply(bye, 200)
+    assert final(psap, bye).status == 200
     assert not [message for message in psap.received()
                 if "alice" in message.text]
+
+
+@isolated
+def test_plain_holds_within_the_dialog(lab):
+    site = Site(lab, columns={"delivery": "plain"})
+    caller, psap = site.caller(), site.north
+    answer = pick_up(psap, arrival(psap, site.dial(caller)), caller)
+    update = arrival(psap, caller.send("UPDATE", HERE, dialog=answer))
+    assert update.body == SDP.data
+
+
+@isolated
+def test_a_call_that_tm_cannot_relay_is_edited_all_the_same(lab):
+    include = lab.directory / "emergency.cfg"
+    include.write_text(INCLUDE.read_text().replace(
+        "while(!t_relay())", "t_newtran();while(1)"))
+    site = Site(lab, {"DEFAULT_DELIVERY": "plain"},
+                params={"suppress_identity": 1},
+                replace={str(INCLUDE): str(include)})
+    invite = arrival(site.default, site.dial(site.caller(), "Privacy: user"))
+    assert "alice" not in invite.text and b"gml" not in invite.body
 
 
 @pytest.mark.parametrize("antiflood", [False, True])
@@ -236,9 +266,34 @@ def test_a_caller_may_hide_where_policy_allows(lab):
 def test_an_untidy_call_gets_through(lab, antiflood):
     site = Site(lab, {"WITH_ANTIFLOOD": antiflood})
     caller = site.caller()
+    psap = site.default
     for header in ("Expires: soon", "From: <sip:alice@ims_core>;tag=1",
                    "To: <sip:112@ims_core>", "To: <112>", "Max-Forwards: x"):
-        arrival(site.default, caller.send("INVITE", header, uri=SOS))
+        invite = arrival(psap, caller.send("INVITE", header, uri=SOS))
+        hang_up(caller, pick_up(psap, invite, caller), psap)
+    for to in "sip:112@ims_core", SOS:
+        invite = arrival(psap, caller.send("INVITE", f"To: <{to}>",
+                                           uri="sip:112@ims_core"))
+        pick_up(psap, invite, caller)
+        hang_up(psap, invite, caller)
+    first = arrival(site.north, site.dial(caller, "To: <112>"))
+    site.north.reply(first, 503)
+    pick_up(psap, arrival(psap, first), caller)
+
+
+@isolated
+def test_an_untidy_reply_to_an_ordinary_call_is_still_dropped(lab):
+    site = Site(lab, {"WITH_AUTH": False}, modparams={"tm": {"wt_timer": 100}})
+    caller, phone = (lab.socket(to=site.server) for _ in range(2))
+    user = site.server.address.uri("bob")
+    final(phone, phone.send("REGISTER", f"To: <{user}>", uri=site.server.uri))
+    message = arrival(phone, caller.send("MESSAGE", uri=user))
+    phone.reply(message, 200, "To: <112>;tag=1")
+    site.server.wait_for_log("Malformed SIP response")
+    phone.reply(message, 202)
+    assert final(caller, message).status == 202
+    wait_until(lambda: site.server.rpc("tm.stats")["current"] == 0,
+               "tm to free the transactions")
 
 
 @pytest.mark.parametrize("antiflood", [False, True])

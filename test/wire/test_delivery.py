@@ -3,7 +3,7 @@
 
 import pytest
 from ecscf_support import HERE, attempts, embedding, loose, start
-from edge import arrival
+from edge import arrival, final
 
 from lab import (SDP, SOS, Body, StartupError, flows, lookups, multipart,
                  pidf_part)
@@ -65,6 +65,62 @@ def test_default_is_asked_again_while_another_is_open(lab):
     assert form(default.wait_for("INVITE"), default) == "plain"
 
 
+@pytest.mark.parametrize("status, expected, defaults_reply", [
+    (415, "plain", 503), (416, "sip", None)])
+def test_psap_that_was_passed_over_is_asked_again(lab, status, expected,
+                                                  defaults_reply):
+    psap, default = lab.socket(), lab.socket()
+    ecscf = start(lab, psap, default=default, params={"silence_timeout": 200})
+    request = (caller := lab.socket(to=ecscf)).send("INVITE", HERE, uri=SOS)
+    first, other = arrival(psap, request), arrival(default, request)
+    psap.reply(first, status)
+    if defaults_reply:
+        default.reply(other, defaults_reply)
+    assert form(second := arrival(psap, request), psap) == expected
+    psap.reply(second, 200)
+    assert final(caller, request).status == 200
+    assert attempts(ecscf, request)[-1] == ("psap0", 200)
+    assert len(psap.received("INVITE")) == 2
+
+
+def test_psap_that_takes_the_second_request_for_a_merged_one(lab):
+    psap = lab.socket()
+    ecscf = start(lab, psap, default=lab.psap(),
+                  params={"silence_timeout": 60000})
+    caller = lab.sipp(flows.connect(SOS, HERE), to=ecscf)
+    for status in 415, 482:
+        psap.reply(psap.wait_for("INVITE"), status)
+    assert len({invite.cseq for invite in psap.received("INVITE")}) == 1
+    assert attempts(ecscf, caller.wait()) == [("psap0", 482), ("default", 200)]
+
+
+@pytest.mark.parametrize("delivery", ["plain", "sip", "after 415"])
+def test_delivery_holds_within_the_dialog(lab, delivery):
+    def check(message):
+        assert int(message.header("Content-Length")) == len(message.body)
+        assert (message.body, "cid:" in message.text) == (
+            (HERE.data, True) if delivery == "sip" else (SDP.data, False))
+
+    psap = lab.socket()
+    ecscf = start(lab, default=psap, defines={
+        "DEFAULT_DELIVERY": "plain" if delivery == "plain" else "sip"})
+    request = (caller := lab.socket(to=ecscf)).send("INVITE", HERE, uri=SOS)
+    if delivery == "after 415":
+        psap.reply(first := arrival(psap, request), 183)
+        caller.wait_for(183)
+        psap.reply(first, 415)
+    psap.reply(invite := arrival(psap, request), 200)
+    ok = final(caller, request)
+    for method in "UPDATE", "INVITE":
+        check(offer := arrival(psap, caller.send(method, HERE, dialog=ok)))
+        psap.reply(offer, 200, HERE)
+        assert final(caller, offer).body == HERE.data
+        offer = arrival(caller, psap.send(method, HERE, dialog=invite))
+        assert offer.body == HERE.data
+        caller.reply(offer, 200, HERE)
+        check(final(psap, offer))
+
+
 def test_without_the_policy_it_is_a_refusal_like_any_other(lab):
     ecscf = start(lab, psap := lab.psap(flows.reject(415)), default=lab.psap(),
                   params={"retry_plainer": 0})
@@ -97,13 +153,14 @@ def test_plain_keeps_a_location_by_reference(lab):
     assert psap.wait_for("INVITE").uris("Geolocation") == [url]
 
 
-def test_plain_message_keeps_its_text(lab):
+@pytest.mark.parametrize("kind", ["text/plain", "message/cpim",
+                                  "application/vnd.3gpp.sms"])
+def test_plain_message_keeps_its_text(lab, kind):
     psap = lab.socket()
     ecscf = start(lab, default=psap, defines={"DEFAULT_DELIVERY": "plain"})
     message = arrival(psap, lab.socket(to=ecscf).send("MESSAGE", multipart(
-        pidf_part("<presence/>"), Body("text/plain", "help")), uri=SOS))
-    assert (message.header("Content-Type"), message.body) == (
-        "text/plain", b"help")
+        pidf_part("<presence/>"), Body(kind, "help")), uri=SOS))
+    assert (message.header("Content-Type"), message.body) == (kind, b"help")
 
 
 def test_behind_an_ibcf(lab):

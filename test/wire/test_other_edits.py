@@ -73,9 +73,12 @@ def test_media_relay_survives_each_body_edit(lab, place, edit):
 
 
 @pytest.mark.parametrize("place", [FIRST, LAST_IN_DIALOG])
-def test_media_relay_within_a_private_dialog(lab, place):
+@pytest.mark.parametrize("delivery, privacy", [
+    ("ims", "id"), ("plain", "none"), ("plain", "id")])
+def test_media_relay_within_the_dialog(lab, place, delivery, privacy):
     call = Call(lab, at(place, f'if(method == "UPDATE") {TO_RELAY}'),
-                "Privacy: id", params=PRIVATE)
+                f"Privacy: {privacy}", link={"delivery": delivery},
+                params=PRIVATE)
     update = arrival(call.psap,
                      call.caller.send("UPDATE", HERE, dialog=call.answer()))
     assert_one_relayed_sdp(update)
@@ -140,6 +143,54 @@ def test_identity_that_the_script_adds_is_hidden_too(lab):
                                  'X-Site: 7\\r\\n");'),
                   "Privacy: id", params=PRIVATE).invite
     assert NUMBER not in invite.text and invite.lines("X-Site") == ["7"]
+
+
+@pytest.mark.parametrize("place", [FIRST, AFTER_OURS])
+def test_from_and_contact_that_the_script_writes_are_hidden(lab, place):
+    """In one piece with other lines, some of which are hidden as well."""
+    invite = Call(lab, at(place, (
+        'remove_hf("From");remove_hf("Contact");'
+        f'append_hf("Geolocation: <https://a.example/{NUMBER}>\\r\\n'
+        f'{PAI}: <tel:{NUMBER}>\\r\\nX-Site: 7\\r\\n'
+        f'{NATED[0]}\\r\\nm: <sip:{NUMBER}@192.0.2.7>\\r\\n");')),
+        "Privacy: id", params=PRIVATE).invite
+    assert NUMBER not in invite.text and invite.lines("X-Site") == ["7"]
+    assert invite.lines("From") == [
+        '"Anonymous" <sip:anonymous@anonymous.invalid>;tag=1']
+    assert invite.uris("Contact") == ["sip:anonymous@192.0.2.7"]
+
+
+def test_contact_that_the_script_writes_is_reached(lab):
+    moved = lab.socket()
+    edit = at(FIRST, 'if(!has_totag()) {remove_hf("Contact");'
+                     f'append_hf("Contact: <{moved.uri}>\\r\\n");}}')
+    call = Call(lab, edit, "Privacy: id", params=PRIVATE)
+    call.answer()
+    bye = arrival(moved, call.psap.send("BYE", dialog=call.invite))
+    assert bye.uri == moved.uri
+
+
+def test_identity_that_is_added_last_within_the_dialog_is_hidden(lab):
+    added = (f'append_hf("{PAI}: <tel:{NUMBER}>\\r\\nX-Site: 7\\r\\n'
+             'Geolocation: <https://a.example/1>\\r\\n");')
+    call = Call(lab, at(LAST_IN_DIALOG, added) | at(LAST_IN_REPLY, added),
+                "Privacy: id", params=PRIVATE)
+    ok = call.answer()
+    info = arrival(call.caller, call.psap.send("INFO", dialog=call.invite))
+    call.caller.reply(info, 200)
+    for message in (final(call.psap, info),
+                    arrival(call.psap, call.caller.send("BYE", dialog=ok))):
+        assert NUMBER not in message.text and message.lines("X-Site") == ["7"]
+        assert not message.lines("Geolocation")
+
+
+@pytest.mark.parametrize("uac, warns", [
+    ({}, True), ({"restore_mode": "none"}, False)])
+def test_warning_of_the_from_in_record_route(lab, uac, warns):
+    ecscf = start(lab, default=lab.psap(), replace=MODULES, params=PRIVATE,
+                  modparams={"uac": uac})
+    ecscf.audit(lab.call(ecscf).call_id)
+    assert ("restore_dlg" in ecscf.log) == warns
 
 
 @pytest.mark.parametrize("place", ["route[PCSCF] {",
