@@ -77,11 +77,12 @@ static bool is_reached_directly(const em_psap_t *psap)
 
 static void leave(em_health_t *psap)
 {
-	psap->is_listed = psap->is_adopted = false;
+	psap->is_listed = psap->has_siblings = psap->is_adopted = false;
 }
 
-static void settle_probing(em_health_t *psap)
+static void settle(em_health_t *psap)
 {
+	psap->is_gateway = psap->has_siblings;
 	psap->probed = psap->is_adopted && em_settings.probe_interval;
 	if(!psap->probed)
 		psap->down = false;
@@ -108,8 +109,8 @@ static void list(const em_psap_t *psap)
 	health->is_listed = true;
 	if(!psap->next_gateway)
 		return;
-	health->is_gateway = true;
-	em_health_find(psap->next_gateway->uri)->is_gateway = true;
+	health->has_siblings = true;
+	em_health_find(psap->next_gateway->uri)->has_siblings = true;
 }
 
 int em_health_adopt(const em_tables_t *tables)
@@ -131,7 +132,7 @@ int em_health_adopt(const em_tables_t *tables)
 		list(&psap);
 		adopt(&psap);
 	}
-	em_health_for_each(settle_probing);
+	em_health_for_each(settle);
 	return 0;
 }
 

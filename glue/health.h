@@ -15,6 +15,7 @@ typedef struct em_health
 	bool down;             /* the probes' */
 	bool is_listed;        /* in the tables */
 	bool is_gateway;       /* one of several of its PSAP */
+	bool has_siblings;     /* the same, while new tables are adopted */
 	bool is_adopted;       /* in the tables, and reached directly */
 	bool is_marked;        /* for maintenance.c, under its lock */
 	const char *announced; /* the state that was last logged */

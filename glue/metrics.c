@@ -80,7 +80,8 @@ static void add_label(em_buf_t *page, const char *lead, em_span_t value)
 		if(len < 0)
 			em_buf_add_char(page, '?');
 		else if(character == '"' || character == '\\' || character == '\n')
-			em_buf_printf(page, "\\%c", character == '\n' ? 'n' : value.s[0]);
+			em_buf_printf(
+					page, "\\%c", character == '\n' ? 'n' : (int)character);
 		else
 			em_buf_add(page, em_span(value.s, (size_t)len));
 		value = em_span_skip(value, len < 0 ? 1 : (size_t)len);
