@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "ring_time.h"
 
-#include "../../../core/script_cb.h"
-
 #include "../base/clock.h"
 
 #include <sys/time.h>
@@ -12,23 +10,13 @@ const int em_ring_bounds_ms[EM_RING_BUCKETS] = {
 
 static em_ring_times_t *times;
 
-/* Kamailio stamps a message only when asked; tm's copies keep the stamp. */
-static int stamp(sip_msg_t *request, unsigned flags, void *unused)
-{
-	(void)flags;
-	(void)unused;
-	if(request->REQ_METHOD == METHOD_INVITE)
-		msg_set_time(request);
-	return 1;
-}
-
 bool em_ring_time_init(void)
 {
 	times = shm_mallocxz(sizeof(*times));
-	return times
-		   && register_script_cb(stamp, PRE_SCRIPT_CB | REQUEST_CB, NULL) >= 0;
+	return times != NULL;
 }
 
+/* The core stamps what it receives, unless msg_time is off. */
 void em_ring_time_start(em_call_t *call, const sip_msg_t *request)
 {
 	struct timeval age;
