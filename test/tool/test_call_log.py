@@ -32,27 +32,30 @@ def log_of_calls(lab, **params):
     for parts in ([located(pidf.point(*SOUTH))], [located(pidf.point(*NORTH))],
                   [located(pidf.circle(*NOWHERE, 70))],
                   [located(pidf.circle(*NOWHERE, 70))], [],
-                  [Cell(9, 8).header()]):
+                  [Cell(9, 8).header(), located(pidf.civic(country="XA"))]):
         ecscf.audit(lab.call(ecscf, SOS, *parts).call_id)
+    ecscf.audit(lab.call(ecscf, "urn:service:test.sos").call_id)
     return ecscf.log, world.tables
 
 
 def test_log_of_the_module(lab, read):
     calls = read(*log_of_calls(lab, audit_location=1))
     assert counts(calls) == {
-        "total": 6, "no_source": 4, "failed_over": 1, "placed": 3}
+        "total": 6, "no_source": 4, "failed_over": 1, "placed": 3, "tests": 1}
     assert [(group["lat"], group["lon"], group["radius"], group["count"],
              group["failed_over"]) for group in calls["places"]] == [
         (*NOWHERE, 70, 2, False), (*NORTH, 0, 1, True)]
     silent, unknown = calls["unplaced"]
     assert silent["reason"] == "no location in the request"
-    assert "not in cells.csv" in unknown["reason"]
-    assert calls["notes"] == []
+    assert (unknown["cell"], unknown["address"]) == (
+        "lte:001-01-9-8", "country=XA")
+    assert calls["notes"] == ["Left out: 1 test call."]
 
 
 def test_log_without_locations(lab, read):
     calls = read(*log_of_calls(lab))
-    assert counts(calls) == {"total": 6, "no_source": 4, "failed_over": 1}
+    assert counts(calls) == {
+        "total": 6, "no_source": 4, "failed_over": 1, "tests": 1}
     assert sum(group["count"] for group in calls["unplaced"]) == 5
     assert "only with audit_location" in calls["notes"][0]
 
