@@ -68,7 +68,7 @@ static size_t rank(const choosing_t *c, em_source_t source)
 				   && address < c->policy->order_count;
 
 	if(source == EM_SOURCE_GEODETIC) {
-		if(location->shape.radius_m > c->policy->max_radius_m)
+		if(em_shape_is_vaguer(&location->shape, c->policy->max_radius_m))
 			return EM_SOURCES;
 		return swapped ? address : shape;
 	}

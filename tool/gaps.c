@@ -186,11 +186,14 @@ static void report(
 	em_survey_t *survey = search->survey;
 	json_t *item = em_report_add(&survey->findings, EM_WARNING, "gap");
 	em_buf_t names = em_buf_growing(&em_sure_alloc);
-	const em_psap_t *psap = em_psap_at(survey->data.tables, patch->inside,
-			search->service, survey->data.time);
+	const em_whereabouts_t caller = {.location.shape = {.kind = EM_SHAPE_POINT,
+											 .centroid = patch->inside},
+			.consent = EM_CONSENT_YES};
+	const em_psap_t *psap;
 
 	if(!item)
 		return;
+	psap = em_dataset_decide(&survey->data, &caller, search->service);
 	em_json_put(item, "shape", json_string(shape));
 	em_json_put(item, "areas", neighbours_of(search, patch, &names));
 	em_json_put(item, "text",

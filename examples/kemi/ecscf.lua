@@ -8,6 +8,7 @@
 
 local emergency = KSR.emergency_ims
 local WAITING = -9 -- for a name; on_failure() goes on with the call
+local OVER = -4 -- cancelled, or a test call that has had its answer
 
 -- A request that cannot even be sent fails over at once.
 local function relay_with_failover()
@@ -27,6 +28,7 @@ end
 local function in_dialog()
   if KSR.rr.loose_route() > 0 and emergency.emergency_check_dialog() > 0 then
     emergency.ecscf_charging()
+    emergency.ecscf_apply_delivery()
     emergency.ecscf_apply_privacy()
     emergency.ecscf_session_timer()
     KSR.tm.t_on_reply("on_reply")
@@ -66,7 +68,8 @@ function ksr_request_route()
     in_dialog()
   elseif KSR.tmx.t_precheck_trans() > 0 then
     KSR.tm.t_check_trans()
-  elseif emergency.is_emergency_ruri() < 0 then
+  elseif emergency.is_emergency_ruri() < 0
+      and emergency.is_emergency_test() < 0 then
     KSR.sl.sl_send_reply(403, "Forbidden")
   elseif emergency.ecscf_method_allowed() < 0 then
     KSR.sl.sl_send_reply(405, "Method Not Allowed")
@@ -77,12 +80,14 @@ end
 
 function select_psap()
   KSR.tm.t_on_failure("on_failure")
-  if emergency.ecscf_select_psap() ~= WAITING then relay_with_failover() end
+  local result = emergency.ecscf_select_psap()
+  if result ~= WAITING and result ~= OVER then relay_with_failover() end
 end
 
 function on_reply()
   emergency.rewrite_emergency_pai()
   emergency.ecscf_charging()
+  emergency.ecscf_apply_delivery()
   emergency.ecscf_apply_privacy()
   emergency.ecscf_session_timer()
 end

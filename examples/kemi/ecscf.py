@@ -8,6 +8,7 @@ import KSR  # type: ignore  # it exists only inside Kamailio
 
 emergency = KSR.emergency_ims
 WAITING = -9  # for a name; on_failure() goes on with the call
+OVER = -4  # cancelled, or a test call that has had its answer
 
 
 def relay_with_failover() -> None:
@@ -32,7 +33,8 @@ class Ecscf:
             self.in_dialog(msg)
         elif KSR.tmx.t_precheck_trans() > 0:
             KSR.tm.t_check_trans()
-        elif emergency.is_emergency_ruri() < 0:
+        elif (emergency.is_emergency_ruri() < 0
+              and emergency.is_emergency_test() < 0):
             KSR.sl.sl_send_reply(403, "Forbidden")
         elif emergency.ecscf_method_allowed() < 0:
             KSR.sl.sl_send_reply(405, "Method Not Allowed")
@@ -43,6 +45,7 @@ class Ecscf:
     def in_dialog(self, msg: object) -> None:
         if KSR.rr.loose_route() > 0 and emergency.emergency_check_dialog() > 0:
             emergency.ecscf_charging()
+            emergency.ecscf_apply_delivery()
             emergency.ecscf_apply_privacy()
             emergency.ecscf_session_timer()
             KSR.tm.t_on_reply("on_reply")
@@ -77,13 +80,14 @@ class Ecscf:
 
     def select_psap(self, msg: object, event: str = "") -> int:
         KSR.tm.t_on_failure("on_failure")
-        if emergency.ecscf_select_psap() != WAITING:
+        if emergency.ecscf_select_psap() not in (WAITING, OVER):
             relay_with_failover()
         return 1
 
     def on_reply(self, msg: object) -> int:
         emergency.rewrite_emergency_pai()
         emergency.ecscf_charging()
+        emergency.ecscf_apply_delivery()
         emergency.ecscf_apply_privacy()
         emergency.ecscf_session_timer()
         return 1

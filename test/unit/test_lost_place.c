@@ -61,6 +61,7 @@ static void the_default_order(void **state)
 					"civic Ulm"),
 			EM_CASE(UE("1") WITH(VAGUE CITY("Ulm")), "civic Ulm"),
 			EM_CASE(UE("1") WITH(VAGUE), "ue-access 1 2"),
+			EM_CASE(UE("1") WITH("<Circle>5 6</Circle>"), "ue-access 1 2"),
 			EM_CASE(UE("1") WITH(COUNTRY), "ue-access 1 2"),
 			EM_CASE(UE("9") WITH(VAGUE COUNTRY), "geodetic 5 6"),
 			EM_CASE(WITH(COUNTRY), "civic DE"),

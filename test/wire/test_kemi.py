@@ -147,3 +147,12 @@ def test_every_function_can_be_called_anywhere(lab):
     assert len(functions) > 40 and len(results) >= 5 * len(functions)
     assert {name for name, _ in results} == set(functions)
     assert [name for name, result in results if float(result) == 0] == []
+
+
+def test_test_call_is_answered_here(lab, world, start):
+    tester = lab.socket(to=(ecscf := start(world)))
+    tester.send("INVITE", located(pidf.point(*NORTH)),
+                uri="urn:service:test.sos")
+    assert tester.final.text.startswith("SIP/2.0 486 Test call for north")
+    assert lab.call(ecscf, SOS).final.status == 200
+    assert not world["north"].received() and "ERROR" not in ecscf.log
