@@ -9,6 +9,7 @@ typedef struct
 	const em_policy_t *policy;
 	const em_whereabouts_t *where;
 	em_lost_query_t *query;
+	em_occasion_t occasion;
 } choosing_t;
 
 static bool place_access(const choosing_t *c, bool network_provided)
@@ -17,7 +18,8 @@ static bool place_access(const choosing_t *c, bool network_provided)
 
 	for(size_t i = 0; i < c->where->access_count; i++)
 		if(access[i].network_provided == network_provided
-				&& em_access_position(c->tables, &access[i], &c->query->point))
+				&& em_access_position_for(
+						c->tables, &access[i], c->occasion, &c->query->point))
 			return true;
 	return false;
 }
@@ -28,7 +30,8 @@ static bool place_last_cell(const choosing_t *c)
 
 	return em_access_is_cellular(cell->kind)
 		   && cell->age_s <= c->policy->max_cell_age_s
-		   && em_access_position(c->tables, cell, &c->query->point);
+		   && em_access_position_for(
+				   c->tables, cell, c->occasion, &c->query->point);
 }
 
 static bool place(const choosing_t *c, em_source_t source)
@@ -85,7 +88,7 @@ em_source_t em_lost_choose_place(const em_tables_t *tables,
 		const em_whereabouts_t *where, time_t now, em_lost_query_t *query)
 {
 	em_lost_query_t candidate;
-	const choosing_t c = {tables, policy, where, &candidate};
+	const choosing_t c = {tables, policy, where, &candidate, {service, now}};
 	em_source_t best = EM_SOURCE_DEFAULT;
 	em_decision_t local;
 	size_t to_beat;

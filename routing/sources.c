@@ -44,47 +44,67 @@ bool em_try_shape(em_deciding_t *d)
 	return em_try_point(d, shape->centroid, em_shape_name(shape->kind));
 }
 
+static em_occasion_t occasion_of(const em_deciding_t *d)
+{
+	return (em_occasion_t){d->service, d->now};
+}
+
 bool em_try_address(em_deciding_t *d)
 {
-	const em_civic_record_t *row =
-			em_address_find(d->tables, &d->where->location.civic, d->service);
+	const em_civic_record_t *row = em_address_find(
+			d->tables, &d->where->location.civic, occasion_of(d));
 
 	if(!row)
 		return em_pass_over(d, "address", " matches no row of civic.csv");
-	em_choose(d, row->psap, em_stored_service(d->tables, row->service),
+	em_choose(d, row->psap, em_stored_service(d->tables, row->scope.service),
 			"address", " matches line ");
 	em_buf_add_uint(&d->reason, row->line);
 	em_buf_add_z(&d->reason, " of civic.csv");
 	return true;
 }
 
-static bool try_lead(em_deciding_t *d, const em_lead_t *lead,
-		const char *subject, const char *listed)
+static bool try_lead(em_deciding_t *d, em_found_t found, const char *subject,
+		const char *listed)
 {
-	static const em_service_t sos = {EM_SOS};
 	em_point_t position;
 
-	if(lead && lead->psap != EM_NONE)
-		return em_choose(d, lead->psap, &sos, subject, listed);
-	return em_lead_position(lead, &position)
+	if(found.lead && found.lead->psap != EM_NONE)
+		return em_choose(d, found.lead->psap, found.service, subject, listed);
+	return em_lead_position(found.lead, &position)
 		   && em_try_point(d, position, subject);
+}
+
+static bool try_cell_area(
+		em_deciding_t *d, em_found_t area, const char *subject)
+{
+	if(!try_lead(d, area, subject, " is listed in cells.csv"))
+		return false;
+	em_buf_add_z(&d->reason, ", by the row for its area");
+	return true;
+}
+
+static bool is_more_specific(em_found_t a, em_found_t b)
+{
+	return a.lead && b.lead && strlen(a.service->urn) > strlen(b.service->urn);
 }
 
 static bool try_cell(
 		em_deciding_t *d, const em_access_t *access, const char *subject)
 {
-	const em_lead_t *cell = em_cell_find(d->tables, access);
-	const em_lead_t *area;
+	em_found_t cell = em_cell_find(d->tables, access, occasion_of(d));
+	em_found_t area = {NULL, NULL};
 
+	if(d->tables->limited_leads.bytes)
+		area = em_cell_area_find(d->tables, access, occasion_of(d));
+	if(is_more_specific(area, cell))
+		return try_cell_area(d, area, subject)
+			   || try_lead(d, cell, subject, " is listed in cells.csv");
 	if(try_lead(d, cell, subject, " is listed in cells.csv"))
 		return true;
-	area = em_cell_area_find(d->tables, access);
-	if(!cell && !area)
+	area = em_cell_area_find(d->tables, access, occasion_of(d));
+	if(!cell.lead && !area.lead)
 		return em_pass_over(d, subject, " is not in cells.csv");
-	if(!try_lead(d, area, subject, " is listed in cells.csv"))
-		return false;
-	em_buf_add_z(&d->reason, ", by the row for its area");
-	return true;
+	return try_cell_area(d, area, subject);
 }
 
 static bool try_access(em_deciding_t *d, const em_access_t *access)
@@ -92,16 +112,16 @@ static bool try_access(em_deciding_t *d, const em_access_t *access)
 	const char *subject = access->network_provided
 								  ? "network-provided access id"
 								  : "UE's access id";
-	const em_lead_t *lead;
+	em_found_t found;
 
 	if(em_access_is_cellular(access->kind))
 		return try_cell(d, access,
 				access->network_provided ? "network-provided cell"
 										 : "UE's cell");
-	lead = em_access_point_find(d->tables, access);
-	if(!lead)
+	found = em_access_point_find(d->tables, access, occasion_of(d));
+	if(!found.lead)
 		return em_pass_over(d, subject, " is not in access.csv");
-	return try_lead(d, lead, subject, " is listed in access.csv");
+	return try_lead(d, found, subject, " is listed in access.csv");
 }
 
 bool em_try_accesses(em_deciding_t *d, bool network_provided)
@@ -129,17 +149,29 @@ bool em_try_last_cell(em_deciding_t *d)
 
 bool em_matches_a_whole_country(const em_deciding_t *d)
 {
-	const em_civic_record_t *row =
-			em_address_find(d->tables, &d->where->location.civic, d->service);
+	const em_civic_record_t *row = em_address_find(
+			d->tables, &d->where->location.civic, occasion_of(d));
 
 	return row && row->is_whole_country;
+}
+
+bool em_access_position_for(const em_tables_t *tables,
+		const em_access_t *access, em_occasion_t occasion, em_point_t *position)
+{
+	if(!em_access_is_cellular(access->kind))
+		return em_lead_position(
+				em_access_point_find(tables, access, occasion).lead, position);
+	return em_lead_position(
+				   em_cell_find(tables, access, occasion).lead, position)
+		   || em_lead_position(
+				   em_cell_area_find(tables, access, occasion).lead, position);
 }
 
 bool em_access_position(const em_tables_t *tables, const em_access_t *access,
 		em_point_t *position)
 {
-	if(!em_access_is_cellular(access->kind))
-		return em_lead_position(em_access_point_find(tables, access), position);
-	return em_lead_position(em_cell_find(tables, access), position)
-		   || em_lead_position(em_cell_area_find(tables, access), position);
+	static const em_service_t sos = {EM_SOS};
+
+	return em_access_position_for(
+			tables, access, (em_occasion_t){&sos, time(NULL)}, position);
 }

@@ -5,6 +5,7 @@
 #define EM_ROUTING_SOURCES_H
 
 #include "../base/buf.h"
+#include "../tables/inspect.h"
 #include "decision.h"
 
 typedef struct
@@ -36,6 +37,10 @@ bool em_try_last_cell(em_deciding_t *d);
 bool em_matches_a_whole_country(const em_deciding_t *d);
 
 /* Where the tables put a cell or an access point, for a LoST query. */
+bool em_access_position_for(const em_tables_t *tables,
+		const em_access_t *access, em_occasion_t occasion,
+		em_point_t *position);
+/* The same for a plain emergency call at this moment. */
 bool em_access_position(const em_tables_t *tables, const em_access_t *access,
 		em_point_t *position);
 

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* access.csv: Wi-Fi access points and fixed lines. */
 #include "csv.h"
+#include "leads.h"
+#include "scope.h"
 #include "values.h"
 
 enum
@@ -9,7 +11,10 @@ enum
 	ID,
 	PSAP,
 	LAT,
-	LON
+	LON,
+	SERVICE,
+	EFFECTIVE,
+	EXPIRE
 };
 
 typedef struct
@@ -49,35 +54,47 @@ static int load_access(
 	return 0;
 }
 
-static int read_row(em_loader_t *loader, const em_span_t *values, void *moved)
+static int find_or_add(
+		em_loader_t *loader, const em_access_t *access, uint32_t *index)
 {
 	em_tables_t *draft = &loader->draft;
-	em_access_record_t row = {0};
-	em_access_t access;
+	em_access_record_t row = {{EM_NONE, EM_NO_LATITUDE, 0}, access->kind, {0}};
 	key_storage_t storage;
-	em_span_t key;
-	uint32_t first;
+	em_span_t key = key_of(access, &storage);
 
-	if(load_access(loader, values, &access) < 0
-			|| em_load_lead(loader, values[PSAP], values[LAT], values[LON],
-					   &row.lead)
-					   < 0)
-		return -1;
-	if(row.lead.psap == EM_NONE && row.lead.lat_e7 == EM_NO_LATITUDE) {
-		em_load_warn(loader, "skipped: the position is 0, 0");
+	*index = em_dictionary_get(&draft->access_keys, key);
+	if(*index != EM_NONE)
 		return 0;
-	}
-	key = key_of(&access, &storage);
-	first = em_dictionary_get(&draft->access_keys, key);
-	if(first != EM_NONE)
-		return em_merge_leads(
-				loader, &record_of(draft, first)->lead, &row.lead, moved);
-	row.kind = access.kind;
-	if(em_load_text(loader, em_span_z(access.id), &row.id) < 0
+	*index = (uint32_t)draft->counts.accesses++;
+	if(em_load_text(loader, em_span_z(access->id), &row.id) < 0
 			|| em_load_add(loader, &draft->accesses, &row, sizeof(row)) < 0)
 		return -1;
-	return em_load_key(
-			loader, &draft->access_keys, key, draft->counts.accesses++);
+	return em_load_key(loader, &draft->access_keys, key, *index);
+}
+
+static int read_row(em_loader_t *loader, const em_span_t *values, void *repeats)
+{
+	const em_scope_t *scope;
+	em_scope_t storage;
+	em_access_t access;
+	em_lead_t lead;
+	uint32_t index;
+
+	if(load_access(loader, values, &access) < 0
+			|| em_load_lead(
+					   loader, values[PSAP], values[LAT], values[LON], &lead)
+					   < 0)
+		return -1;
+	if(em_lead_is_empty(&lead)) {
+		em_load_warn(
+				loader, "skipped: it has no psap, and no position or 0, 0");
+		return 0;
+	}
+	if(em_load_scope_if_any(loader, values + SERVICE, &storage, &scope) < 0
+			|| find_or_add(loader, &access, &index) < 0)
+		return -1;
+	return em_lead_add(loader, &record_of(&loader->draft, index)->lead, &lead,
+			scope, repeats);
 }
 
 int em_read_access_points(em_loader_t *loader, em_contents_t contents)
@@ -87,26 +104,35 @@ int em_read_access_points(em_loader_t *loader, em_contents_t contents)
 					[ID] = {"id", true, NULL},
 					[PSAP] = {"psap", false, "psapid"},
 					[LAT] = {"lat", false, "latitude"},
-					[LON] = {"lon", false, "longitude long lng"}},
+					[LON] = {"lon", false, "longitude long lng"},
+					[SERVICE] = {EM_SERVICE_COLUMN},
+					[EFFECTIVE] = {EM_EFFECTIVE_COLUMN},
+					[EXPIRE] = {EM_EXPIRE_COLUMN}},
+			.first_lenient = SERVICE,
+			.reports_repeats = true,
 			.max_rows = EM_MAX_ROWS,
 			.read_row = read_row};
-	em_tally_t moved = {0};
+	em_repeats_t repeats = {0};
 
-	if(em_csv_read(loader, contents, &format, &moved) < 0)
+	if(em_csv_read(loader, contents, &format, &repeats) < 0)
 		return -1;
-	em_load_warn_of(loader, moved,
+	em_load_note_of(
+			loader, repeats.repeated, "skipped: it repeats an earlier row");
+	em_load_warn_of(loader, repeats.moved,
 			"the id is listed again at another position; the first counts");
 	return 0;
 }
 
-const em_lead_t *em_access_point_find(
-		const em_tables_t *tables, const em_access_t *access)
+em_found_t em_access_point_find(const em_tables_t *tables,
+		const em_access_t *access, em_occasion_t occasion)
 {
 	key_storage_t storage;
 	uint32_t index =
 			em_dictionary_get(&tables->access_keys, key_of(access, &storage));
 
-	return index == EM_NONE ? NULL : &record_of(tables, index)->lead;
+	if(index == EM_NONE)
+		return (em_found_t){NULL, NULL};
+	return em_lead_for(tables, &record_of(tables, index)->lead, occasion);
 }
 
 em_site_t em_tables_access(const em_tables_t *tables, size_t index)

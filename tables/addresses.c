@@ -1,11 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* civic.csv. A row's form is the set of optional columns that it fills, as
- * bits; a finer column has a higher bit, so the higher form is more specific.
- * A lookup tries each form that the file uses. */
+/* civic.csv */
+#include "address_rows.h"
 #include "countries.h"
 #include "csv.h"
-#include "fold.h"
+#include "houses.h"
+#include "regions.h"
+#include "scope.h"
 #include "values.h"
+
+#define ZIP_DIGITS 5
 
 enum
 {
@@ -16,286 +19,293 @@ enum
 	A4,
 	PC,
 	SERVICE,
-	PSAP
+	PSAP,
+	EFFECTIVE,
+	EXPIRE,
+	A5,
+	PRM,
+	PRD,
+	STP,
+	RD,
+	STS,
+	POD,
+	POM,
+	HNO,
+	HNS,
+	LMK,
+	BLD,
+	FROM,
+	TO,
+	PARITY,
+	PC_FROM,
+	PC_TO
 };
 
-#define BIT(column) (1U << ((column)-A1))
-#define FORMS (BIT(PC) * 2)
-#define FOLDED_NAME_SIZE (EM_MAX_NAME_BYTES * 3)
-#define ZIP_DIGITS 5
-#define ZIP_PLUS_4_DIGITS 9
-
-static const em_civic_field_t civic_fields[EM_CIVIC_COLUMNS] = {
-		EM_CIVIC_COUNTRY, EM_CIVIC_A1, EM_CIVIC_A2, EM_CIVIC_A3, EM_CIVIC_A4,
-		EM_CIVIC_PC};
+static const struct
+{
+	size_t column;
+	em_civic_field_t field;
+} civic_columns[] = {{COUNTRY, EM_CIVIC_COUNTRY}, {A1, EM_CIVIC_A1},
+		{A2, EM_CIVIC_A2}, {A3, EM_CIVIC_A3}, {A4, EM_CIVIC_A4},
+		{A5, EM_CIVIC_A5}, {PC, EM_CIVIC_PC}, {PRM, EM_CIVIC_PRM},
+		{PRD, EM_CIVIC_PRD}, {RD, EM_CIVIC_RD}, {STS, EM_CIVIC_STS},
+		{POD, EM_CIVIC_POD}, {POM, EM_CIVIC_POM}, {HNO, EM_CIVIC_HNO},
+		{HNS, EM_CIVIC_HNS}, {LMK, EM_CIVIC_LMK}, {BLD, EM_CIVIC_BLD}};
 
 typedef struct
 {
-	char names[EM_CIVIC_COLUMNS][FOLDED_NAME_SIZE];
-	unsigned form;
-} folded_t;
+	em_iso_codes_t iso_codes;
+	em_tally_t unknown_state;
+	/* For fields that are made of several columns. */
+	char street[2 * EM_MAX_VALUE_BYTES + 2];
+	char houses[2 * EM_MAX_VALUE_BYTES + 16];
+	char postcodes[2 * EM_MAX_VALUE_BYTES + 4];
+} reading_t;
 
-typedef struct
+static em_span_t join(char *storage, size_t size, em_span_t first,
+		const char *between, em_span_t second)
 {
-	char text[sizeof(em_service_t) + sizeof(folded_t)];
-} key_storage_t;
+	em_buf_t text = em_buf_fixed(storage, size);
 
-/* "St.-Denis" is "st denis", and "*" is no name. Glen Dale is not Glendale, but
- * the postcode "SW1A 1AA" is "sw1a1aa". */
-static void drop_punctuation(char *name, bool keep_words_apart)
-{
-	const char *start = name;
-	bool space_due = false;
-	char *out = name;
-
-	for(; *name; name++) {
-		if(*name == ' ' || *name == '-') {
-			space_due = keep_words_apart && out > start;
-		} else if(*name != '.' && *name != '*') {
-			if(space_due)
-				*out++ = ' ';
-			*out++ = *name;
-			space_due = false;
-		}
-	}
-	*out = '\0';
+	em_buf_add(&text, first);
+	em_buf_add_z(&text, between);
+	em_buf_add(&text, second);
+	return em_buf_span(&text);
 }
 
-/* "us-ny" is "ny" (ISO 3166-2). */
-static void drop_country(char *state, const char *country)
+/* A centreline's numbers may run downwards. */
+static em_span_t join_houses(reading_t *reading, em_span_t from, em_span_t to)
 {
-	em_span_t rest = em_span_z(state);
+	uint64_t first;
+	uint64_t last;
+	bool descends = em_span_to_uint(from, 10, &first)
+					&& em_span_to_uint(to, 10, &last) && last < first;
 
-	if(em_span_take(&rest, country) && em_span_take(&rest, "-"))
-		memmove(state, rest.s, rest.len + 1);
+	if(!from.len)
+		from = EM_SPAN("0");
+	return join(reading->houses, sizeof(reading->houses), descends ? to : from,
+			"-", descends ? from : to);
 }
 
-/* Leaves the column empty if the name cannot be compared. */
-static bool fold_column(folded_t *address, size_t column, em_span_t name)
+static void gather_fields(
+		reading_t *reading, const em_span_t *values, em_span_t *fields)
 {
-	char *folded = address->names[column];
-	em_buf_t out = em_buf_fixed(folded, sizeof(address->names[column]));
-
-	if(!em_fold_name(column == COUNTRY ? em_country_code(name) : name, &out)) {
-		folded[0] = '\0';
-		return false;
-	}
-	if(column == A1)
-		drop_country(folded, address->names[COUNTRY]);
-	drop_punctuation(folded, column != PC);
-	if(column != COUNTRY && folded[0])
-		address->form |= BIT(column);
-	return true;
+	for(em_civic_field_t field = 0; field < EM_CIVIC_FIELDS; field++)
+		fields[field] = EM_NO_SPAN;
+	for(size_t i = 0; i < EM_COUNT(civic_columns); i++)
+		fields[civic_columns[i].field] = values[civic_columns[i].column];
+	fields[EM_CIVIC_PC] = em_value_digits(values[PC]);
+	fields[EM_CIVIC_HNO] = em_value_digits(values[HNO]);
+	if(values[STP].len && values[RD].len)
+		fields[EM_CIVIC_RD] = join(reading->street, sizeof(reading->street),
+				values[STP], " ", values[RD]);
+	if(!values[HNO].len && (values[FROM].len || values[TO].len))
+		fields[EM_CIVIC_HNO] = join_houses(reading,
+				em_value_digits(values[FROM]), em_value_digits(values[TO]));
+	if(!values[PC].len && values[PC_FROM].len)
+		fields[EM_CIVIC_PC] = join(reading->postcodes,
+				sizeof(reading->postcodes), em_value_digits(values[PC_FROM]),
+				values[PC_TO].len ? ".." : "", em_value_digits(values[PC_TO]));
 }
 
-static em_span_t key_of(const folded_t *address, unsigned form,
-		const em_service_t *service, key_storage_t *storage)
+static int load_country(
+		em_loader_t *loader, reading_t *reading, em_address_row_t *row)
 {
-	em_buf_t key = em_buf_fixed(storage->text, sizeof(storage->text));
-
-	em_buf_add_z(&key, service->urn + strlen(EM_SOS));
-	for(size_t column = 0; column < EM_CIVIC_COLUMNS; column++) {
-		em_buf_add_char(&key, '\n');
-		if(column == COUNTRY || form & BIT(column))
-			em_buf_add_z(&key, address->names[column]);
-	}
-	return em_buf_span(&key);
-}
-
-static const em_civic_record_t *row_at(const em_tables_t *tables, size_t index)
-{
-	return &EM_ITEMS(tables->addresses, const em_civic_record_t)[index];
-}
-
-static em_span_t first_country(const em_tables_t *tables)
-{
-	return em_country_code(
-			em_stored_text(tables, row_at(tables, 0)->fields[COUNTRY]));
-}
-
-static int load_names(em_loader_t *loader, const em_span_t *values,
-		folded_t *address, em_civic_record_t *row)
-{
-	em_span_t country = em_country_code(values[COUNTRY]);
+	em_span_t country = em_country_code(row->fields[EM_CIVIC_COUNTRY]);
 
 	if(country.len != 2 || !em_is_alpha(country.s[0])
 			|| !em_is_alpha(country.s[1]))
 		return em_load_fail(loader,
 				"country \"%.*s\" is not a two-letter code (ISO 3166-1)",
 				EM_QUOTE(country));
-	address->form = 0;
-	for(size_t column = 0; column < EM_CIVIC_COLUMNS; column++) {
-		em_span_t name =
-				column == PC ? em_value_digits(values[PC]) : values[column];
+	em_address_begin(&row->address, country);
+	if(!row->fields[EM_CIVIC_A1].len && !row->fields[EM_CIVIC_A2].len)
+		return 0;
+	return em_regions_load(
+			loader, &reading->iso_codes, row->address.names[EM_PART_COUNTRY]);
+}
 
-		if(!fold_column(address, column, name))
-			return em_load_fail(loader,
-					"%s is longer than the limit of %d bytes, or is not a name",
-					em_civic_name(civic_fields[column]), EM_MAX_NAME_BYTES);
-		if(address->names[column][0]
-				&& em_load_text(loader, name, &row->fields[column]) < 0)
-			return -1;
-	}
-	return 0;
+static int load_names(em_loader_t *loader, reading_t *reading,
+		const em_span_t *values, em_address_row_t *row)
+{
+	em_address_key_t *address = &row->address;
+	em_civic_field_t lost =
+			em_address_fill(&loader->draft, address, row->fields);
+
+	if(address->parts & EM_PART_BIT(EM_PART_A1) && !address->has_iso_state
+			&& em_regions_are_known(
+					&loader->draft, address->names[EM_PART_COUNTRY]))
+		em_load_tally(loader, &reading->unknown_state);
+	if(lost == EM_CIVIC_FIELDS)
+		return 0;
+	em_load_fail(loader,
+			"%s is longer than the limit of %d bytes, or is not a name",
+			em_civic_name(lost), EM_MAX_NAME_BYTES);
+	if(lost <= EM_CIVIC_A4 || (lost == EM_CIVIC_PC && values[PC].len))
+		return -1;
+	return em_load_forgive(loader, "it is left out");
 }
 
 /* Where postcodes have five digits and may begin with a zero. */
-static bool lost_its_zeros(const folded_t *address)
+static bool lost_its_zeros(const char *postcode, const char *country)
 {
-	em_span_t postcode = em_span_z(address->names[PC]);
 	uint64_t unused;
 
-	return postcode.len < ZIP_DIGITS && em_span_to_uint(postcode, 10, &unused)
-		   && strstr(
-				   "de es fi fr hr it mx my tr ua us", address->names[COUNTRY]);
+	return strlen(postcode) < ZIP_DIGITS
+		   && em_span_to_uint(em_span_z(postcode), 10, &unused)
+		   && strstr("de es fi fr hr it mx my tr ua us", country);
 }
 
-static int read_row(em_loader_t *loader, const em_span_t *values, void *context)
+static void read_postcodes(em_loader_t *loader, em_address_row_t *row)
 {
-	em_tables_t *draft = &loader->draft;
-	em_civic_record_t row = {.line = (uint32_t)loader->position};
-	folded_t address = {0};
-	key_storage_t storage;
-	em_span_t key;
-	uint32_t first;
+	const char *country = row->address.names[EM_PART_COUNTRY];
+	char *postcode = row->address.names[EM_PART_POSTCODE];
+	char written[EM_FOLDED_NAME_SIZE];
 
-	(void)context;
-	if(load_names(loader, values, &address, &row) < 0
-			|| em_load_service(loader, values[SERVICE], &row.service) < 0
-			|| em_load_psap_by_id(loader, values[PSAP], &row.psap) < 0)
-		return -1;
-	if(lost_its_zeros(&address))
+	em_fold_into(written, row->fields[EM_CIVIC_PC]);
+	if(*postcode && em_postcodes_parse(written, country, &row->postcodes)) {
+		memcpy(postcode, row->postcodes.low, sizeof(row->postcodes.low));
+		return;
+	}
+	row->postcodes.low[0] = row->postcodes.high[0] = '\0';
+	if(*postcode && em_postcode_is_doubtful(written, country))
+		em_load_warn(loader,
+				"PC \"%.*s\" is no range like 81000-81999 and no prefix like "
+				"81*, so it is read as one postcode",
+				EM_QUOTE(row->fields[EM_CIVIC_PC]));
+	else if(lost_its_zeros(postcode, country))
 		em_load_warn(loader,
 				"PC %s is short of five digits: if a spreadsheet dropped its "
 				"leading zeros, format the column as text",
-				address.names[PC]);
-	key = key_of(&address, address.form, em_stored_service(draft, row.service),
-			&storage);
-	first = em_dictionary_get(&draft->address_keys, key);
-	if(first != EM_NONE && row_at(draft, first)->psap != row.psap)
-		return em_load_fail(loader,
-				"line %u names another PSAP for the same address and service",
-				row_at(draft, first)->line);
-	if(first != EM_NONE)
-		return 0;
-	row.is_whole_country = !address.form;
-	draft->address_forms |= 1U << address.form;
-	if(em_load_add(loader, &draft->addresses, &row, sizeof(row)) < 0)
-		return -1;
-	if(!em_span_is(first_country(draft), address.names[COUNTRY]))
-		draft->addresses_span_countries = true;
-	return em_load_key(
-			loader, &draft->address_keys, key, draft->counts.addresses++);
+				postcode);
 }
+
+/* Takes a range out of the fields, so that it is not read as one number. */
+static void read_houses(
+		em_loader_t *loader, em_span_t parity, em_address_row_t *row)
+{
+	em_civic_record_t *record = &row->record;
+	char written[EM_FOLDED_NAME_SIZE];
+
+	em_fold_into(written, row->fields[EM_CIVIC_HNO]);
+	record->has_house_range =
+			em_houses_parse(em_span_z(written), &record->houses);
+	if(!record->has_house_range)
+		record->houses = EM_ALL_HOUSES;
+	if(*written && !record->has_house_range)
+		return;
+	if(!em_parity_parse(parity, &record->houses.parity))
+		em_load_warn(loader,
+				"parity \"%.*s\" is not odd, even or both, and is left out",
+				EM_QUOTE(parity));
+	if(record->houses.low == record->houses.high)
+		record->houses.parity = EM_ANY_PARITY;
+	record->has_house_range |= record->houses.parity != EM_ANY_PARITY;
+	row->fields[EM_CIVIC_HNO] = EM_NO_SPAN;
+}
+
+static void set_houses(
+		em_loader_t *loader, em_span_t written, em_address_row_t *row)
+{
+	em_address_key_t *address = &row->address;
+	em_span_t rest = written;
+	uint32_t unused;
+
+	row->fields[EM_CIVIC_HNO] = written;
+	if(row->record.has_house_range) {
+		address->house = row->record.houses.low;
+		address->parts |= EM_PART_BIT(EM_PART_HOUSE);
+	} else if(written.len && address->parts & EM_PART_BIT(EM_PART_SUFFIX)
+			  && (!em_take_house(&rest, &unused) || rest.len > strlen("bis"))) {
+		em_load_warn(loader,
+				"HNO \"%.*s\" is no number or range like 1-99, so it matches "
+				"only as it is written",
+				EM_QUOTE(written));
+	}
+	if(address->parts & EM_PART_BIT(EM_PART_HOUSE)
+			&& !(address->parts & EM_PART_BIT(EM_PART_STREET)))
+		em_load_warn(loader, "the house number has no street (RD), so it holds "
+							 "in every street");
+}
+
+static int read_row(em_loader_t *loader, const em_span_t *values, void *reading)
+{
+	em_address_row_t row;
+	em_civic_record_t *record = &row.record;
+	em_span_t houses;
+
+	*record = (em_civic_record_t){.line = (uint32_t)loader->position};
+	gather_fields(reading, values, row.fields);
+	houses = row.fields[EM_CIVIC_HNO];
+	read_houses(loader, values[PARITY], &row);
+	if(load_country(loader, reading, &row) < 0
+			|| load_names(loader, reading, values, &row) < 0
+			|| em_load_scope(loader, EM_NO_SPAN, values[EFFECTIVE],
+					   values[EXPIRE], &record->scope)
+					   < 0
+			|| em_load_service(loader, values[SERVICE], &record->scope.service)
+					   < 0
+			|| em_load_psap_by_id(loader, values[PSAP], &record->psap) < 0)
+		return -1;
+	read_postcodes(loader, &row);
+	set_houses(loader, houses, &row);
+	return em_address_add(loader, &row);
+}
+
+/* The other names are NENA's (NENA-STA-006) and those of an MSAG. */
+static const em_csv_format_t format = {
+		.columns = {[COUNTRY] = {"country", true, NULL},
+				[A1] = {"A1", false, NULL},
+				[A2] = {"A2", false, NULL},
+				[A3] = {"A3", false, NULL},
+				[A4] = {"A4", false, NULL},
+				[PC] = {"PC", false, "postcode postalcode zip zipcode"},
+				[SERVICE] = {EM_SERVICE_COLUMN},
+				[PSAP] = {"psap", true, "psapid"},
+				[EFFECTIVE] = {EM_EFFECTIVE_COLUMN},
+				[EXPIRE] = {EM_EXPIRE_COLUMN},
+				[A5] = {"A5", false, NULL},
+				[PRM] = {"PRM", false, "stpremod"},
+				[PRD] = {"PRD", false, "stpredir"},
+				[STP] = {"STP", false, "stpretyp"},
+				[RD] = {"RD", false, "stname street streetname road a6"},
+				[STS] = {"STS", false, "stpostyp"},
+				[POD] = {"POD", false, "stposdir"},
+				[POM] = {"POM", false, "stposmod"},
+				[HNO] = {"HNO", false, "addnumber housenumber"},
+				[HNS] = {"HNS", false, "addnumsuf"},
+				[LMK] = {"LMK", false, "landmkname landmark"},
+				[BLD] = {"BLD", false, "building"},
+				[FROM] = {"HNO_from", false, "fromaddr low"},
+				[TO] = {"HNO_to", false, "toaddr high"},
+				[PARITY] = {"parity", false, "oddeven odd/even"},
+				[PC_FROM] = {"PC_from", false, "postcodefrom zipfrom"},
+				[PC_TO] = {"PC_to", false, "postcodeto zipto"}},
+		.lookalikes = {[A1] = "state province region",
+				[A2] = "county",
+				[A3] = "city town municipality incmuni",
+				[A4] = "district borough",
+				[RD] = "address strasse",
+				[HNO] = "number houseno hausnummer",
+				[FROM] = "from fromaddrl fromaddrr",
+				[TO] = "to toaddrl toaddrr",
+				[PARITY] = "parityl parityr"},
+		.unmatched =
+				"RDSEC RDBR RDSUBBR LOC FLR floor NAM UNIT ROOM SEAT PLC PCN "
+				"POBOX ADDCODE",
+		.first_lenient = EFFECTIVE,
+		.max_rows = EM_MAX_ROWS,
+		.read_row = read_row};
 
 int em_read_addresses(em_loader_t *loader, em_contents_t contents)
 {
-	static const em_csv_format_t format = {
-			.columns = {[COUNTRY] = {"country", true, NULL},
-					[A1] = {"A1", false, NULL},
-					[A2] = {"A2", false, NULL},
-					[A3] = {"A3", false, NULL},
-					[A4] = {"A4", false, NULL},
-					[PC] = {"PC", false, "postcode postalcode zip zipcode"},
-					[SERVICE] = {"service", false, "serviceurn"},
-					[PSAP] = {"psap", true, "psapid"}},
-			.lookalikes = {[A1] = "state province region",
-					[A2] = "county",
-					[A3] = "city town municipality",
-					[A4] = "district borough"},
-			.max_rows = EM_MAX_ROWS,
-			.read_row = read_row};
+	reading_t reading = {0};
+	int result = em_csv_read(loader, contents, &format, &reading);
 
-	return em_csv_read(loader, contents, &format, NULL);
-}
-
-typedef struct
-{
-	uint32_t row;
-	unsigned form;
-} match_t;
-
-/* Replaces the match if a more specific row fits the address. */
-static void improve(const em_tables_t *tables, const folded_t *address,
-		const em_service_t *service, match_t *match)
-{
-	unsigned least = match->row == EM_NONE ? 0 : match->form + 1;
-	key_storage_t storage;
-
-	for(unsigned form = FORMS; form-- > least;) {
-		uint32_t row;
-
-		if(form & ~address->form || !(tables->address_forms & 1U << form))
-			continue;
-		row = em_dictionary_get(&tables->address_keys,
-				key_of(address, form, service, &storage));
-		if(row != EM_NONE) {
-			*match = (match_t){row, form};
-			return;
-		}
-	}
-}
-
-/* The address as sent, then as it may have been meant. */
-static uint32_t find_for_service(const em_tables_t *tables, folded_t address,
-		const em_service_t *service)
-{
-	match_t match = {EM_NONE, 0};
-
-	improve(tables, &address, service, &match);
-	if(strcmp(address.names[COUNTRY], "us") == 0
-			&& strlen(address.names[PC]) == ZIP_PLUS_4_DIGITS) {
-		address.names[PC][ZIP_DIGITS] = '\0';
-		improve(tables, &address, service, &match);
-	}
-	/* Phones put the city in A2, which is the county's (RFC 4119 2.2.1). */
-	if((address.form & (BIT(A2) | BIT(A3))) == BIT(A2)
-			&& !(match.form & BIT(A2))) {
-		memcpy(address.names[A3], address.names[A2], sizeof(address.names[A3]));
-		address.form |= BIT(A3);
-		improve(tables, &address, service, &match);
-	}
-	return match.row;
-}
-
-const em_civic_record_t *em_address_find(const em_tables_t *tables,
-		const em_civic_t *civic, const em_service_t *service)
-{
-	em_service_t wanted = *service;
-	folded_t address;
-	bool assumed;
-
-	if(!tables->counts.addresses)
-		return NULL;
-	address.form = 0;
-	for(size_t column = 0; column < EM_CIVIC_COLUMNS; column++)
-		fold_column(
-				&address, column, em_civic_get(civic, civic_fields[column]));
-	/* A PBX may leave out the country. A place name must then bear it out. */
-	assumed = !em_civic_get(civic, EM_CIVIC_COUNTRY).len
-			  && !tables->addresses_span_countries;
-	if(assumed)
-		fold_column(&address, COUNTRY, first_country(tables));
-	do {
-		uint32_t row = find_for_service(tables, address, &wanted);
-
-		if(row != EM_NONE
-				&& !(assumed && row_at(tables, row)->is_whole_country))
-			return row_at(tables, row);
-	} while(em_service_to_parent(&wanted));
-	return NULL;
-}
-
-em_civic_row_t em_tables_address(const em_tables_t *tables, size_t index)
-{
-	const em_civic_record_t *record = row_at(tables, index);
-	em_civic_row_t row = {.service = em_stored_service(tables, record->service),
-			.psap = em_tables_psap(tables, record->psap),
-			.line = record->line};
-
-	for(size_t column = 0; column < EM_CIVIC_COLUMNS; column++)
-		if(record->fields[column].len)
-			em_civic_set(&row.civic, civic_fields[column],
-					em_stored_text(tables, record->fields[column]));
-	return row;
+	if(result == 0)
+		em_load_note_of(loader, reading.unknown_state,
+				"A1 is no state of ISO 3166-2, so its code and its other names "
+				"do not match");
+	em_iso_codes_free(loader, &reading.iso_codes);
+	return result;
 }

@@ -3,387 +3,229 @@
 
 #include "values.h"
 
-#define MAX_COLUMNS 256
-#define MAX_TITLE_ROWS 50
-#define DELIMITERS ",;\t|"
-
 typedef struct
 {
-	const char *next, *end;
-	size_t line;
-	char delimiter;
-} cursor_t;
+	em_loader_t *loader;
+	const em_csv_format_t *format;
+	void *context;
+	em_csv_header_t header;
+	em_csv_row_t row;
+	size_t rows;
+	em_span_t values[EM_CSV_MAX_KNOWN_COLUMNS];
+	em_span_t defaults[EM_CSV_MAX_KNOWN_COLUMNS];
+	size_t columns; /* up to the last that is in the file or has a default */
+	em_tally_t broken, commented, beside, missing, repeated;
+} reading_t;
 
-typedef struct
+static void set_defaults(reading_t *reading)
 {
-	em_span_t fields[MAX_COLUMNS]; /* quoted ones still have their quotes */
-	size_t count;
-	const char *fault;
-} row_t;
+	const em_file_terms_t *terms = &reading->loader->terms;
 
-typedef struct
-{
-	size_t place[EM_CSV_MAX_KNOWN_COLUMNS]; /* MAX_COLUMNS: not there */
-	size_t width;
-	size_t found;
-	size_t known; /* columns up to the last that is there */
-	const char *missing, *repeated, *fault;
-	em_span_t unread[EM_CSV_MAX_KNOWN_COLUMNS]; /* see find_lookalike() */
-	char delimiter;
-} header_t;
-
-static bool ends_field(const cursor_t *cursor, const char *at)
-{
-	return at == cursor->end || *at == cursor->delimiter || *at == '\n'
-		   || *at == '\r';
-}
-
-static const char *skip_padding(const cursor_t *cursor, const char *at)
-{
-	while(!ends_field(cursor, at) && (*at == ' ' || *at == '\t'))
-		at++;
-	return at;
-}
-
-/* Past the closing quote, or NULL. */
-static const char *skip_quoted(cursor_t *cursor, const char *at)
-{
-	for(at++; at < cursor->end; at++) {
-		cursor->line += *at == '\n';
-		if(*at == '"' && (++at == cursor->end || *at != '"'))
-			return at;
-	}
-	return NULL;
-}
-
-static em_span_t next_field(cursor_t *cursor, const char **fault)
-{
-	const char *start = skip_padding(cursor, cursor->next);
-	const char *end = start;
-
-	if(start < cursor->end && *start == '"') {
-		end = skip_quoted(cursor, start);
-		cursor->next = end ? skip_padding(cursor, end) : cursor->end;
-		if(end && ends_field(cursor, cursor->next))
-			return em_span_between(start, end);
-		*fault = "a quote is not closed, or text follows the closing quote";
-		end = cursor->next;
-	}
-	while(!ends_field(cursor, end))
-		end++;
-	cursor->next = end;
-	return em_span_between(start, end);
-}
-
-static bool take(cursor_t *cursor, char c)
-{
-	bool found = cursor->next < cursor->end && *cursor->next == c;
-
-	cursor->next += found;
-	return found;
-}
-
-static void end_line(cursor_t *cursor)
-{
-	take(cursor, '\r');
-	take(cursor, '\n');
-	cursor->line++;
-}
-
-/* A dialled number may begin with '#' too. */
-static bool at_comment(const cursor_t *cursor)
-{
-	const char *at = cursor->next;
-
-	return *at == '#' && (at + 1 == cursor->end || !em_is_digit(at[1]));
-}
-
-static void skip_line(cursor_t *cursor)
-{
-	while(cursor->next < cursor->end && *cursor->next != '\n'
-			&& *cursor->next != '\r')
-		cursor->next++;
-	end_line(cursor);
-}
-
-static void next_row(cursor_t *cursor, row_t *row)
-{
-	row->count = 0;
-	row->fault = NULL;
-	do {
-		em_span_t field = next_field(cursor, &row->fault);
-
-		if(row->count < MAX_COLUMNS)
-			row->fields[row->count++] = field;
-		else if(field.len)
-			row->fault = "more than the limit of 256 columns";
-	} while(take(cursor, cursor->delimiter));
-	end_line(cursor);
-}
-
-/* ="000" is how an export keeps Excel from dropping the zeros. */
-static em_span_t without_wrapping(em_span_t field)
-{
-	field = em_value_trim(field);
-	if(field.len > 2 && field.s[0] == '=' && field.s[1] == '"')
-		field = em_span_unwrap(em_span_skip(field, 1), '"', '"');
-	return em_value_unless_null(field);
-}
-
-/* Undoes the quoting in place. */
-static em_span_t value_of(em_span_t field)
-{
-	char *text = (char *)field.s;
-	size_t len = 0;
-
-	if(!field.len || field.s[0] != '"')
-		return without_wrapping(field);
-	for(size_t i = 1; i + 1 < field.len; i++) {
-		text[len++] = field.s[i];
-		i += field.s[i] == '"';
-	}
-	return without_wrapping(em_span(text, len));
-}
-
-static size_t find_column(const row_t *row, em_span_t name, size_t from)
-{
-	for(size_t i = from; i < row->count; i++)
-		if(em_names_match(row->fields[i], name))
-			return i;
-	return MAX_COLUMNS;
-}
-
-/* What may have been meant as the column, such as "A3 (city)" or "City". To
- * read it would be a guess: "cell (hex)" is not decimal, and City may be a
- * remark. */
-static em_span_t find_lookalike(
-		const row_t *row, em_span_t name, const char *lookalikes)
-{
-	for(size_t i = 0; name.len && i < row->count; i++) {
-		em_span_t heading = em_span_unwrap(row->fields[i], '"', '"');
-		em_span_t remark = heading;
-		em_span_t stem = em_span_cut(&remark, '(');
-
-		if(em_names_match(stem, name))
-			return heading;
-		for(em_span_t rest = em_span_z(lookalikes); rest.len;)
-			if(em_names_match(stem, em_span_cut(&rest, ' ')))
-				return heading;
-	}
-	return EM_NO_SPAN;
-}
-
-static header_t match_header(
-		const em_csv_format_t *format, const row_t *row, char delimiter)
-{
-	header_t header = {
-			.width = row->count, .fault = row->fault, .delimiter = delimiter};
-
+	reading->columns = reading->header.known;
 	for(size_t i = 0; i < EM_CSV_MAX_KNOWN_COLUMNS; i++) {
-		const em_column_t *column = &format->columns[i];
-		em_span_t name = em_span_z(column->name);
-		em_span_t aliases = em_span_z(column->aliases);
-		size_t place = name.len ? find_column(row, name, 0) : MAX_COLUMNS;
+		em_span_t name = em_span_z(reading->format->columns[i].name);
 
-		while(place == MAX_COLUMNS && aliases.len) {
-			name = em_span_cut(&aliases, ' ');
-			place = find_column(row, name, 0);
-		}
-		header.place[i] = place;
-		header.found += place < MAX_COLUMNS;
-		header.known = place < MAX_COLUMNS ? i + 1 : header.known;
-		if(place == MAX_COLUMNS)
-			header.unread[i] = find_lookalike(
-					row, em_span_z(column->name), format->lookalikes[i]);
-		if(place == MAX_COLUMNS && column->required && !header.missing)
-			header.missing = column->name;
-		if(find_column(row, name, place + 1) < MAX_COLUMNS)
-			header.repeated = column->name;
+		reading->values[i] = reading->defaults[i] = EM_NO_SPAN;
+		if(em_span_is(name, "service"))
+			reading->defaults[i] = em_span_z(terms->service);
+		else if(em_span_is(name, "Effective"))
+			reading->defaults[i] = em_span_z(terms->effective);
+		else if(em_span_is(name, "Expire"))
+			reading->defaults[i] = em_span_z(terms->expire);
+		if(reading->defaults[i].len && i >= reading->columns)
+			reading->columns = i + 1;
 	}
-	return header;
-}
-
-/* Reads one row as a header, with the delimiter that finds the most columns. */
-static header_t try_header(const em_csv_format_t *format, cursor_t *cursor)
-{
-	const cursor_t start = *cursor;
-	header_t best = {0};
-	row_t row;
-
-	for(const char *delimiter = DELIMITERS; *delimiter; delimiter++) {
-		cursor_t attempt = start;
-		header_t header;
-
-		attempt.delimiter = *delimiter;
-		next_row(&attempt, &row);
-		header = match_header(format, &row, *delimiter);
-		if(!best.delimiter || header.found > best.found) {
-			best = header;
-			*cursor = attempt;
-		}
-	}
-	if(best.missing) { /* a title's stray quote must not swallow the header */
-		*cursor = start;
-		skip_line(cursor);
-	}
-	return best;
-}
-
-static bool imply_header(
-		const em_csv_format_t *format, cursor_t *cursor, header_t *header)
-{
-	const char *implied = format->implied_header ? format->implied_header(
-								  em_span_between(cursor->next, cursor->end))
-												 : NULL;
-
-	if(!implied)
-		return false;
-	*header = try_header(
-			format, &(cursor_t){implied, implied + strlen(implied), 1, ','});
-	cursor->delimiter = header->delimiter;
-	return true;
-}
-
-static int find_header(em_loader_t *loader, const em_csv_format_t *format,
-		cursor_t *cursor, header_t *header)
-{
-	header_t nearest = {.missing = format->columns[0].name};
-
-	if(imply_header(format, cursor, header))
-		return 0;
-	loader->position = 1;
-	while(cursor->next < cursor->end && cursor->line <= MAX_TITLE_ROWS) {
-		size_t line = cursor->line;
-
-		*header = try_header(format, cursor);
-		if(!header->missing || header->found > nearest.found) {
-			nearest = *header;
-			loader->position = line;
-		}
-		if(!header->missing)
-			break;
-	}
-	if(nearest.missing)
-		return em_load_fail(
-				loader, "no header row with a column \"%s\"", nearest.missing);
-	if(nearest.fault)
-		return em_load_fail(loader, "%s", nearest.fault);
-	if(nearest.repeated)
-		return em_load_fail(
-				loader, "two columns are named \"%s\"", nearest.repeated);
-	return 0;
-}
-
-/* Without the column, its rows would hold for more callers than was meant. */
-static void warn_of_unread(em_loader_t *loader, const em_csv_format_t *format,
-		const header_t *header)
-{
-	for(size_t i = 0; i < EM_CSV_MAX_KNOWN_COLUMNS; i++)
-		if(header->unread[i].len)
-			em_load_warn(loader,
-					"column \"%.*s\" is not read: if calls are to be routed on "
-					"it, name it %s",
-					EM_QUOTE(header->unread[i]), format->columns[i].name);
 }
 
 /* Files joined with cat repeat their header. */
-static bool repeats_header(
-		const em_csv_format_t *format, const em_span_t *values)
+static bool repeats_header(const reading_t *reading)
 {
-	for(size_t i = 0; i < EM_CSV_MAX_KNOWN_COLUMNS; i++)
-		if(format->columns[i].required
-				&& !em_names_match(
-						values[i], em_span_z(format->columns[i].name)))
+	const em_csv_header_t *header = &reading->header;
+
+	for(size_t i = 0; i < header->known; i++) {
+		const em_column_t *column = &reading->format->columns[i];
+
+		if(column->required && header->found & EM_COLUMN_BIT(i)
+				&& !em_names_match(reading->values[i], em_span_z(column->name))
+				&& !em_name_is_among(reading->values[i], column->aliases))
 			return false;
+	}
 	return true;
 }
 
-/* Returns how many of the values are not empty, or -1. */
-static int pick_values(em_loader_t *loader, const header_t *header,
-		const row_t *row, em_span_t *values)
+static int check_form(reading_t *reading)
 {
-	int filled = 0;
+	const em_csv_row_t *row = &reading->row;
 
 	if(row->fault)
-		return em_load_fail(loader, "%s", row->fault);
-	for(size_t i = header->width; i < row->count; i++)
-		if(value_of(row->fields[i]).len)
-			return em_load_fail(loader,
+		return em_load_fail(reading->loader, "%s", row->fault);
+	for(size_t i = reading->header.width; i < row->count; i++)
+		if(em_csv_value_of(row->fields[i]).len)
+			return em_load_fail(reading->loader,
 					"%zu fields, but the header has %zu: put quotes around a "
 					"value that holds the delimiter",
-					row->count, header->width);
-	for(size_t i = 0; i < header->known; i++) {
-		size_t place = header->place[i];
+					row->count, reading->header.width);
+	return 0;
+}
 
-		values[i] =
-				place < row->count ? value_of(row->fields[place]) : EM_NO_SPAN;
-		if(values[i].len > EM_MAX_VALUE_BYTES)
-			return em_load_fail(loader,
-					"a value is longer than the limit of %d bytes",
-					EM_MAX_VALUE_BYTES);
-		filled += values[i].len > 0;
+static int screen_value(reading_t *reading, size_t column, em_span_t *value)
+{
+	bool is_lenient = em_csv_is_lenient(reading->format, column);
+
+	if(em_value_is_missing(*value)) {
+		em_load_tally(reading->loader, &reading->missing);
+		value->len = is_lenient ? 0 : value->len;
+	}
+	if(value->len <= EM_MAX_VALUE_BYTES)
+		return 0;
+	value->len = 0;
+	em_load_fail(reading->loader,
+			"a value is longer than the limit of %d bytes", EM_MAX_VALUE_BYTES);
+	return is_lenient ? em_load_forgive(reading->loader, "it is left out") : -1;
+}
+
+/* Returns how many of the values that make it a row are not empty, or -1. */
+static int pick_values(reading_t *reading)
+{
+	const em_csv_row_t *row = &reading->row;
+	int filled = 0;
+
+	if(check_form(reading) < 0)
+		return -1;
+	for(size_t i = 0; i < reading->columns; i++) {
+		size_t place = reading->header.place[i];
+		em_span_t value = place < row->count
+								  ? em_csv_value_of(row->fields[place])
+								  : EM_NO_SPAN;
+
+		if(value.len && screen_value(reading, i, &value) < 0)
+			return -1;
+		filled += value.len && !em_csv_is_lenient(reading->format, i);
+		reading->values[i] = value.len ? value : reading->defaults[i];
 	}
 	return filled;
 }
 
-static int forgive(em_loader_t *loader, const em_csv_format_t *format)
+static bool has_text(const em_csv_row_t *row)
 {
-	return format->skips_bad_rows
-				   ? em_load_forgive(loader, "the row is skipped")
-				   : -1;
+	for(size_t i = 0; i < row->count; i++)
+		if(em_span_unwrap(row->fields[i], '"', '"').len)
+			return true;
+	return false;
 }
 
-static int read_rows(em_loader_t *loader, const em_csv_format_t *format,
-		const header_t *header, cursor_t cursor, void *context)
+static int forgive(const reading_t *reading)
 {
-	const char *start = cursor.next;
-	em_span_t values[EM_CSV_MAX_KNOWN_COLUMNS];
-	size_t rows = 0;
-	row_t row;
+	return reading->format->skips_bad_rows
+				   ? em_load_forgive(reading->loader, "the row is skipped")
+				   : em_load_go_on(reading->loader);
+}
 
-	for(size_t i = 0; i < EM_COUNT(values); i++)
-		values[i] = EM_NO_SPAN;
+/* Grows with each row that is kept, or of which something is said. */
+static size_t traces(const em_loader_t *loader)
+{
+	const em_table_counts_t *counts = &loader->draft.counts;
+
+	return counts->psaps + counts->numbers + counts->addresses + counts->callers
+		   + loader->warnings;
+}
+
+static int hand_over(reading_t *reading)
+{
+	const em_csv_format_t *format = reading->format;
+	em_loader_t *loader = reading->loader;
+	size_t before = traces(loader);
+
+	if(++reading->rows > format->max_rows)
+		return em_load_fail(
+				loader, "more than the limit of %zu rows", format->max_rows);
+	if(format->read_row(loader, reading->values, reading->context) < 0)
+		return forgive(reading);
+	if(!format->reports_repeats && traces(loader) == before)
+		em_load_tally(loader, &reading->repeated);
+	return 0;
+}
+
+static int read_row(reading_t *reading, em_csv_cursor_t *cursor)
+{
+	int filled;
+
+	em_csv_next_row(cursor, &reading->row);
+	filled = pick_values(reading);
+	if(filled < 0)
+		return forgive(reading);
+	if(!filled && has_text(&reading->row))
+		em_load_tally(reading->loader, &reading->beside);
+	return !filled || repeats_header(reading) ? 0 : hand_over(reading);
+}
+
+/* A formula that failed in the first column looks like a comment. */
+static void skip_comment(reading_t *reading, em_csv_cursor_t *cursor)
+{
+	const char *start = cursor->next;
+	em_span_t rest;
+	em_span_t first;
+
+	em_csv_skip_line(cursor);
+	rest = em_span_between(start, cursor->next);
+	first = em_span_trim(em_span_cut(&rest, cursor->delimiter));
+	if(em_value_is_missing(first))
+		em_load_tally(reading->loader, &reading->broken);
+	else if(rest.len)
+		em_load_tally(reading->loader, &reading->commented);
+}
+
+static void sum_up(const reading_t *reading)
+{
+	em_loader_t *loader = reading->loader;
+
+	em_load_warn_of(loader, reading->broken,
+			"skipped: it begins with a spreadsheet's error, such as #N/A");
+	em_load_warn_of(loader, reading->missing,
+			"N/A or a spreadsheet's error stands in place of a value");
+	em_load_note_of(loader, reading->commented, "skipped: it begins with #");
+	em_load_note_of(loader, reading->beside,
+			"skipped: the columns that make a row are empty");
+	em_load_note_of(
+			loader, reading->repeated, "skipped: it repeats an earlier row");
+	loader->position = 0;
+	if(!reading->rows)
+		em_load_remark(loader, EM_REMARK_MISTAKE, "the table has no rows");
+}
+
+static int read_rows(reading_t *reading, em_csv_cursor_t cursor)
+{
+	em_loader_t *loader = reading->loader;
+	size_t total = (size_t)(cursor.end - cursor.next);
+
 	while(cursor.next < cursor.end) {
-		int filled;
-
-		if(at_comment(&cursor)) {
-			skip_line(&cursor);
-			continue;
-		}
-		em_load_progress(loader, (size_t)(cursor.next - start),
-				(size_t)(cursor.end - start));
+		em_load_progress(
+				loader, total - (size_t)(cursor.end - cursor.next), total);
 		loader->position = cursor.line;
-		next_row(&cursor, &row);
-		filled = pick_values(loader, header, &row, values);
-		if(filled < 0 && forgive(loader, format) < 0)
-			return -1;
-		if(filled <= 0 || repeats_header(format, values))
-			continue;
-		if(++rows > format->max_rows)
-			return em_load_fail(loader, "more than the limit of %zu rows",
-					format->max_rows);
-		if(format->read_row(loader, values, context) < 0
-				&& forgive(loader, format) < 0)
+		if(em_csv_at_comment(&cursor))
+			skip_comment(reading, &cursor);
+		else if(read_row(reading, &cursor) < 0)
 			return -1;
 	}
-	em_load_progress(
-			loader, (size_t)(cursor.end - start), (size_t)(cursor.end - start));
+	em_load_progress(loader, total, total);
+	sum_up(reading);
 	return 0;
 }
 
 int em_csv_read(em_loader_t *loader, em_contents_t contents,
 		const em_csv_format_t *format, void *context)
 {
-	cursor_t cursor = {contents.s, contents.s + contents.len, 1, ','};
-	header_t header = {0};
+	em_csv_cursor_t cursor = {contents.s, contents.s + contents.len, 1, ','};
+	reading_t reading = {
+			.loader = loader, .format = format, .context = context};
 
 	loader->unit = "line";
 	if(!em_span_trim(em_span(contents.s, contents.len)).len) {
 		em_load_warn(loader, "the file is empty");
 		return 0;
 	}
-	if(find_header(loader, format, &cursor, &header) < 0)
+	if(em_csv_read_header(loader, format, &cursor, &reading.header) < 0)
 		return -1;
-	warn_of_unread(loader, format, &header);
-	return read_rows(loader, format, &header, cursor, context);
+	set_defaults(&reading);
+	return read_rows(&reading, cursor);
 }

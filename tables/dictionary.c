@@ -77,6 +77,12 @@ bool em_dictionary_add(em_dictionary_t *dictionary, const em_alloc_t *alloc,
 	return true;
 }
 
+void em_dictionary_replace(
+		em_dictionary_t *dictionary, em_span_t key, uint32_t value)
+{
+	probe(dictionary, key)->value = value;
+}
+
 void em_dictionary_free(em_dictionary_t *dictionary, const em_alloc_t *alloc)
 {
 	em_array_free(&dictionary->keys, alloc);

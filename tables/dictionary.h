@@ -22,6 +22,9 @@ uint32_t em_dictionary_get(const em_dictionary_t *dictionary, em_span_t key);
 /* The key must be new and not empty. False when memory runs out. */
 bool em_dictionary_add(em_dictionary_t *dictionary, const em_alloc_t *alloc,
 		em_span_t key, uint32_t value);
+/* The key must be there. */
+void em_dictionary_replace(
+		em_dictionary_t *dictionary, em_span_t key, uint32_t value);
 void em_dictionary_free(em_dictionary_t *dictionary, const em_alloc_t *alloc);
 
 /* Where to start probing a table of any size below 2^32. */

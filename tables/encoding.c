@@ -140,7 +140,9 @@ static bool is_mostly_utf8(em_span_t text)
 static int convert_code_page(
 		em_loader_t *loader, em_array_t *bytes, const char *odd_byte)
 {
-	const char *code_page = loader->options->code_page;
+	const char *code_page = *loader->terms.code_page
+									? loader->terms.code_page
+									: loader->options->code_page;
 
 	if(code_page && *code_page)
 		return convert(loader, code_page, bytes);
@@ -192,9 +194,8 @@ int em_decode(em_loader_t *loader, em_array_t *bytes, em_contents_t *contents)
 	return 0;
 }
 
-int em_check_code_page(em_loader_t *loader)
+int em_check_code_page(em_loader_t *loader, const char *code_page)
 {
-	const char *code_page = loader->options->code_page;
 	iconv_t converter;
 
 	if(!code_page || !*code_page)

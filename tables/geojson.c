@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* *.geojson: features and their properties (RFC 7946 3.2, NENA-STA-006). */
-#include "json_reader.h"
+#include "properties.h"
 #include "values.h"
 
 #include <stdio.h>
@@ -14,6 +14,7 @@ typedef struct
 	uint32_t file;
 	size_t features;
 	em_tally_t shapeless, other_service;
+	em_properties_t properties;
 } reading_t;
 
 /* A property as text, even if the file has a number. */
@@ -54,12 +55,14 @@ static int read_either(em_loader_t *loader, json_t *object, const char *name,
 }
 
 static int read_time(em_loader_t *loader, json_t *properties, const char *name,
-		int64_t *time)
+		const char *otherwise, int64_t *time)
 {
 	property_t value;
 
 	if(read_property(loader, properties, name, &value) < 0)
 		return -1;
+	if(!value.text.len)
+		value.text = em_span_z(otherwise);
 	if(value.text.len && !em_value_to_time(value.text, time))
 		return em_load_fail(loader,
 				"%s \"%.*s\" is not a date like 2030-01-31 or "
@@ -73,8 +76,12 @@ static int read_period(
 {
 	area->effective = EM_SINCE_EVER;
 	area->expire = EM_FOR_EVER;
-	if(read_time(loader, properties, "Effective", &area->effective) < 0
-			|| read_time(loader, properties, "Expire", &area->expire) < 0)
+	if(read_time(loader, properties, "Effective", loader->terms.effective,
+			   &area->effective)
+					< 0
+			|| read_time(loader, properties, "Expire", loader->terms.expire,
+					   &area->expire)
+					   < 0)
 		return -1;
 	if(area->expire <= area->effective)
 		em_load_warn(loader, "never in force: Expire is not after Effective");
@@ -83,9 +90,16 @@ static int read_period(
 	return 0;
 }
 
+/* May be NULL. */
+static const char *id_property_of(const em_loader_t *loader)
+{
+	return *loader->terms.id_property ? loader->terms.id_property
+									  : loader->options->id_property;
+}
+
 static int read_psap_id(em_loader_t *loader, json_t *feature, property_t *id)
 {
-	const char *name = loader->options->id_property;
+	const char *name = id_property_of(loader);
 	json_t *properties = em_json_member(feature, "properties");
 
 	id->text = EM_NO_SPAN;
@@ -100,7 +114,7 @@ static int read_psap_id(em_loader_t *loader, json_t *feature, property_t *id)
 static int read_psap(
 		em_loader_t *loader, json_t *feature, em_span_t name, uint32_t *psap)
 {
-	const char *id_property = loader->options->id_property;
+	const char *id_property = id_property_of(loader);
 	property_t value;
 
 	if(read_psap_id(loader, feature, &value) < 0)
@@ -119,7 +133,22 @@ static int read_psap(
 				id_property);
 	return em_load_fail(loader,
 			"names no PSAP: it needs a property psap or ServiceURI, or "
-			"psap_id_property must name the one that holds its id");
+			"files.csv or psap_id_property must name the one that holds its "
+			"id");
+}
+
+static void count_area(
+		reading_t *reading, em_span_t service, em_span_t name, uint32_t psap)
+{
+	const em_tables_t *draft = &reading->loader->draft;
+	em_properties_t *seen = &reading->properties;
+
+	seen->without_service += !service.len;
+	seen->without_psap +=
+			psap == EM_NONE
+			|| !EM_ITEMS(draft->psaps, em_psap_record_t)[psap].uri.len;
+	if(reading->loader->options->remark)
+		seen->named_for_fire += em_names_rescue_service(name);
 }
 
 static int add_area(reading_t *reading, json_t *feature, em_span_t service,
@@ -128,20 +157,23 @@ static int add_area(reading_t *reading, json_t *feature, em_span_t service,
 	em_loader_t *loader = reading->loader;
 	em_tables_t *draft = &loader->draft;
 	json_t *properties = em_json_member(feature, "properties");
-	em_area_record_t area = {
-			.file = reading->file, .feature = (uint32_t)reading->features};
+	em_area_record_t area = {.psap = EM_NONE,
+			.file = reading->file,
+			.feature = (uint32_t)reading->features};
 	property_t name;
+	int result;
 
-	if(++draft->counts.areas > EM_MAX_AREAS)
-		return em_load_fail(
-				loader, "more than the limit of %d areas", EM_MAX_AREAS);
 	if(em_load_service(loader, service, &area.service) < 0
 			|| read_either(loader, properties, "DsplayName", "name", &name) < 0
-			|| read_psap(loader, feature, name.text, &area.psap) < 0
-			|| read_period(loader, properties, &area) < 0
+			|| em_properties_note(loader, &reading->properties, properties) < 0)
+		return -1;
+	result = read_psap(loader, feature, name.text, &area.psap);
+	count_area(reading, service, name.text, area.psap);
+	if(result < 0 || read_period(loader, properties, &area) < 0
 			|| em_load_text(loader, name.text, &details->name) < 0
 			|| em_load_add(loader, &draft->areas, &area, sizeof(area)) < 0)
 		return -1;
+	draft->counts.areas++;
 	return em_load_add(loader, &draft->area_details, details, sizeof(*details));
 }
 
@@ -160,20 +192,12 @@ static bool is_other_service(em_span_t urn)
 	return false;
 }
 
-static int read_feature(reading_t *reading)
+static int load_feature(reading_t *reading, json_t *feature)
 {
 	em_loader_t *loader = reading->loader;
 	em_area_details_t details = {0};
 	property_t service;
-	json_t *feature;
 
-	loader->position = ++reading->features;
-	feature = em_json_next(&reading->json);
-	if(!feature)
-		return -1;
-	em_load_progress(loader,
-			(size_t)(reading->json.rest.s - reading->json.text.s),
-			reading->json.text.len);
 	if(!em_json_member(feature, "geometry")
 			&& !em_span_is(
 					em_json_string(em_json_member(feature, "type")), "Feature"))
@@ -182,6 +206,8 @@ static int read_feature(reading_t *reading)
 			   "service", &service)
 			< 0)
 		return -1;
+	if(!service.text.len)
+		service.text = em_span_z(loader->terms.service);
 	if(is_other_service(service.text)) {
 		em_load_tally(loader, &reading->other_service);
 		return 0;
@@ -192,6 +218,26 @@ static int read_feature(reading_t *reading)
 	if(details.polygons)
 		return add_area(reading, feature, service.text, &details);
 	em_load_tally(loader, &reading->shapeless);
+	return 0;
+}
+
+static int read_feature(reading_t *reading)
+{
+	em_loader_t *loader = reading->loader;
+	json_t *feature;
+
+	loader->position = ++reading->features;
+	feature = em_json_next(&reading->json);
+	if(!feature)
+		return -1;
+	em_load_progress(loader,
+			(size_t)(reading->json.rest.s - reading->json.text.s),
+			reading->json.text.len);
+	if(load_feature(reading, feature) < 0)
+		return em_load_go_on(loader);
+	if(loader->draft.counts.areas > EM_MAX_AREAS)
+		return em_load_fail(
+				loader, "more than the limit of %d areas", EM_MAX_AREAS);
 	return 0;
 }
 
@@ -290,6 +336,9 @@ static int read_documents(reading_t *reading)
 	em_load_warn_of(loader, reading->shapeless, "skipped: it has no polygon");
 	em_load_warn_of(loader, reading->other_service,
 			"skipped: not an emergency service");
+	em_properties_report(loader, &reading->properties, id_property_of(loader));
+	if(!reading->features)
+		em_load_remark(loader, EM_REMARK_MISTAKE, "the map has no features");
 	return 0;
 }
 
@@ -309,5 +358,6 @@ int em_read_geojson(em_loader_t *loader, em_contents_t contents)
 		return -1;
 	result = read_documents(&reading);
 	em_json_close(&reading.json);
+	em_properties_free(loader, &reading.properties);
 	return result;
 }

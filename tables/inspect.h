@@ -50,6 +50,9 @@ typedef struct
 	const em_psap_t *psap; /* NULL: the position decides */
 	bool has_position;
 	em_point_t position;
+	const em_service_t *service;
+	int64_t effective, expire;
+	uint32_t next_row; /* for em_site_next_row() */
 } em_site_t;
 
 typedef struct
@@ -58,6 +61,8 @@ typedef struct
 	const em_service_t *service;
 	const em_psap_t *psap;
 	size_t line;
+	int64_t effective, expire;
+	bool has_range; /* of postcodes or house numbers */
 } em_civic_row_t;
 
 typedef struct
@@ -90,6 +95,12 @@ bool em_tables_next_cell(
 		const em_tables_t *tables, size_t *cursor, em_site_t *cell);
 /* index < counts.accesses */
 em_site_t em_tables_access(const em_tables_t *tables, size_t index);
+/* Those two give a place's first row. This steps to its next, which is for
+ * another service or time; false after the last. */
+bool em_site_next_row(const em_tables_t *tables, em_site_t *site);
+/* An address that the row matches, at the low or high end of its ranges. */
+em_civic_t em_tables_sample_address(
+		const em_tables_t *tables, size_t index, bool high);
 /* index < counts.addresses */
 em_civic_row_t em_tables_address(const em_tables_t *tables, size_t index);
 /* index < counts.numbers; the file's rows, without the built-in 112 and 911 */

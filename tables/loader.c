@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "loader.h"
 
+#include "../base/buf.h"
+
 #include <stdio.h>
 
 #define MAX_WARNINGS_PER_FILE 20
@@ -41,12 +43,14 @@ int em_load_out_of_memory(em_loader_t *loader)
 
 static bool wants_warning(const em_loader_t *loader)
 {
-	return loader->options->warn && loader->warnings <= MAX_WARNINGS_PER_FILE;
+	return loader->options->warn
+		   && (loader->options->remark
+				   || loader->warnings <= MAX_WARNINGS_PER_FILE);
 }
 
 static void give_warning(em_loader_t *loader, em_error_t *message)
 {
-	if(++loader->warnings > MAX_WARNINGS_PER_FILE)
+	if(++loader->warnings > MAX_WARNINGS_PER_FILE && !loader->options->remark)
 		em_fail(message, "%s: further warnings are not shown", loader->file);
 	loader->options->warn(loader->options->context, message->text);
 }
@@ -77,20 +81,69 @@ int em_load_forgive(em_loader_t *loader, const char *consequence)
 	return 0;
 }
 
+int em_load_go_on(em_loader_t *loader)
+{
+	const em_load_options_t *options = loader->options;
+
+	if(!options->remark || loader->is_out_of_memory)
+		return -1;
+	loader->faults++;
+	options->remark(options->context, EM_REMARK_FAULT, loader->error->text);
+	return 0;
+}
+
+void em_load_remark(
+		em_loader_t *loader, em_remark_t kind, const char *format, ...)
+{
+	em_error_t message;
+	va_list args;
+
+	if(!loader->options->remark)
+		return;
+	va_start(args, format);
+	describe(loader, &message, format, args);
+	va_end(args);
+	loader->options->remark(loader->options->context, kind, message.text);
+}
+
 void em_load_tally(const em_loader_t *loader, em_tally_t *tally)
 {
-	if(!tally->count++)
-		tally->first = loader->position;
+	if(tally->count < EM_COUNT(tally->places))
+		tally->places[tally->count] = loader->position;
+	tally->count++;
+}
+
+/* Points the loader at the first place, and words the others. */
+static em_error_t other_places(em_loader_t *loader, const em_tally_t *tally)
+{
+	em_error_t words = {""};
+	em_buf_t text = em_buf_fixed(words.text, sizeof(words.text));
+	size_t listed = loader->options->remark ? EM_COUNT(tally->places) : 0;
+
+	loader->position = tally->places[0];
+	if(tally->count < 2)
+		return words;
+	em_buf_printf(&text, " (and %zu more like it", tally->count - 1);
+	for(size_t i = 1; i < tally->count && i < listed; i++)
+		em_buf_printf(&text, "%s %zu", i == 1 ? ":" : ",", tally->places[i]);
+	em_buf_add_z(&text, listed && tally->count > listed ? ", ...)" : ")");
+	return words;
 }
 
 void em_load_warn_of(em_loader_t *loader, em_tally_t tally, const char *what)
 {
-	loader->position = tally.first;
-	if(tally.count == 1)
-		em_load_warn(loader, "%s", what);
-	else if(tally.count)
-		em_load_warn(
-				loader, "%s (and %zu more like it)", what, tally.count - 1);
+	em_error_t others = other_places(loader, &tally);
+
+	if(tally.count)
+		em_load_warn(loader, "%s%s", what, others.text);
+}
+
+void em_load_note_of(em_loader_t *loader, em_tally_t tally, const char *what)
+{
+	em_error_t others = other_places(loader, &tally);
+
+	if(tally.count)
+		em_load_remark(loader, EM_REMARK_UNREAD, "%s%s", what, others.text);
 }
 
 void em_load_progress(em_loader_t *loader, size_t done, size_t total)

@@ -15,6 +15,11 @@
 int em_load_scope(em_loader_t *loader, em_span_t service, em_span_t effective,
 		em_span_t expire, em_scope_t *scope);
 
+/* For tables in which few rows have one: sets *scope to NULL, or to storage.
+ * values are those of the three columns, in that order. */
+int em_load_scope_if_any(em_loader_t *loader, const em_span_t values[3],
+		em_scope_t *storage, const em_scope_t **scope);
+
 /* 0 if the row does not hold; higher, the more specific its service is. */
 size_t em_scope_rank(const em_tables_t *tables, const em_scope_t *scope,
 		em_occasion_t occasion);

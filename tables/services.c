@@ -57,6 +57,18 @@ bool em_value_to_service(em_span_t value, em_service_t *service)
 		   && em_span_is(em_buf_span(&urn), service->urn);
 }
 
+/* Those of RFC 5031 4.2, and the two that were added for IMS and eCall. */
+static bool is_registered(const em_service_t *service)
+{
+	em_span_t rest = em_span_skip(em_span_z(service->urn), strlen(EM_SOS "."));
+
+	return !rest.len
+		   || em_list_has(EM_SPAN("ambulance,animal-control,country-specific,"
+								  "ecall,fire,gas,marine,mountain,physician,"
+								  "poison,police"),
+				   em_span_cut(&rest, '.'));
+}
+
 int em_load_service(em_loader_t *loader, em_span_t value, uint32_t *index)
 {
 	em_array_t *services = &loader->draft.services;
@@ -70,6 +82,11 @@ int em_load_service(em_loader_t *loader, em_span_t value, uint32_t *index)
 	*index = em_dictionary_get(&loader->service_urns, em_span_z(service.urn));
 	if(*index != EM_NONE)
 		return 0;
+	if(!is_registered(&service))
+		em_load_remark(loader, EM_REMARK_MISTAKE,
+				"service \"%.*s\" is not a registered one, so no handset asks "
+				"for it",
+				EM_QUOTE(value));
 	*index = (uint32_t)EM_LENGTH(*services, em_service_t);
 	if(em_load_add(loader, services, &service, sizeof(service)) < 0)
 		return -1;

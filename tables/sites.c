@@ -39,9 +39,9 @@ int em_load_lead(em_loader_t *loader, em_span_t psap, em_span_t lat,
 	*lead = (em_lead_t){.psap = EM_NONE, .lat_e7 = EM_NO_LATITUDE};
 	if(psap.len && em_load_psap_by_id(loader, psap, &lead->psap) < 0)
 		return -1;
-	if(!lat.len && !lon.len)
-		return psap.len ? 0
-						: em_load_fail(loader, "needs a psap, or lat and lon");
+	if((!lat.len || em_value_is_missing(lat))
+			&& (!lon.len || em_value_is_missing(lon)))
+		return 0;
 	if(load_degrees(loader, "lat", lat, &point.lat) < 0
 			|| load_degrees(loader, "lon", lon, &point.lon) < 0
 			|| em_check_position(loader, point, "exchange the two columns") < 0)
@@ -54,25 +54,6 @@ int em_load_lead(em_loader_t *loader, em_span_t psap, em_span_t lat,
 	return 0;
 }
 
-int em_merge_leads(em_loader_t *loader, em_lead_t *kept, const em_lead_t *later,
-		em_tally_t *moved)
-{
-	if(kept->psap == EM_NONE)
-		kept->psap = later->psap;
-	else if(later->psap != EM_NONE && later->psap != kept->psap)
-		return em_load_fail(
-				loader, "an earlier row names another PSAP for the same place");
-	if(kept->lat_e7 == EM_NO_LATITUDE) {
-		kept->lat_e7 = later->lat_e7;
-		kept->lon_e7 = later->lon_e7;
-	} else if(later->lat_e7 != EM_NO_LATITUDE
-			  && (later->lat_e7 != kept->lat_e7
-					  || later->lon_e7 != kept->lon_e7)) {
-		em_load_tally(loader, moved);
-	}
-	return 0;
-}
-
 bool em_lead_position(const em_lead_t *lead, em_point_t *position)
 {
 	if(!lead || lead->lat_e7 == EM_NO_LATITUDE)
@@ -80,14 +61,4 @@ bool em_lead_position(const em_lead_t *lead, em_point_t *position)
 	position->lat = lead->lat_e7 / UNITS_PER_DEGREE;
 	position->lon = lead->lon_e7 / UNITS_PER_DEGREE;
 	return true;
-}
-
-em_site_t em_lead_site(const em_tables_t *tables, const em_lead_t *lead)
-{
-	em_site_t site = {0};
-
-	if(lead->psap != EM_NONE)
-		site.psap = em_tables_psap(tables, lead->psap);
-	site.has_position = em_lead_position(lead, &site.position);
-	return site;
 }

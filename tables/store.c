@@ -20,7 +20,11 @@ static const size_t array_offsets[] = {offsetof(em_tables_t, text),
 		offsetof(em_tables_t, address_keys.keys),
 		offsetof(em_tables_t, address_keys.slots), offsetof(em_tables_t, hours),
 		offsetof(em_tables_t, callers), offsetof(em_tables_t, caller_keys.keys),
-		offsetof(em_tables_t, caller_keys.slots)};
+		offsetof(em_tables_t, caller_keys.slots),
+		offsetof(em_tables_t, limited_leads),
+		offsetof(em_tables_t, address_forms),
+		offsetof(em_tables_t, regions.keys),
+		offsetof(em_tables_t, regions.slots)};
 
 static em_array_t *nth_array(em_tables_t *tables, size_t n)
 {

@@ -84,6 +84,23 @@ typedef struct
 	int32_t lat_e7, lon_e7; /* degrees times 10^7, or EM_NO_LATITUDE */
 } em_lead_t;
 
+/* In lat_e7: psap is the index of the first of the place's limited leads. */
+#define EM_LIMITED (INT32_MIN + 1)
+
+typedef struct
+{
+	em_scope_t scope;
+	em_lead_t lead;
+	uint32_t next; /* for this place, or EM_NONE */
+} em_limited_lead_t;
+
+/* The lead that holds for a call. */
+typedef struct
+{
+	const em_lead_t *lead; /* NULL if none does */
+	const em_service_t *service;
+} em_found_t;
+
 typedef struct
 {
 	em_lead_t lead;
@@ -91,14 +108,33 @@ typedef struct
 	em_text_t id;
 } em_access_record_t;
 
-/* country, A1 to A4, PC */
-#define EM_CIVIC_COLUMNS 6
+typedef enum
+{
+	EM_ANY_PARITY,
+	EM_ODD,
+	EM_EVEN
+} em_parity_t;
+
+/* House numbers, with both ends. */
+typedef struct
+{
+	uint32_t low, high;
+	em_parity_t parity;
+} em_houses_t;
+
+/* Of the place names and the street; see address_key.h. */
+#define EM_SPELLINGS 6
 
 typedef struct
 {
-	em_text_t fields[EM_CIVIC_COLUMNS];
-	uint32_t service, psap, line;
-	bool is_whole_country;
+	em_scope_t scope;
+	em_text_t written;   /* for each field: its number, its text and a NUL */
+	em_text_t postcodes; /* of a range: its two ends, which are equally long */
+	em_houses_t houses;
+	uint32_t spellings[EM_SPELLINGS];
+	uint32_t psap, line;
+	uint32_t next; /* row under the same key, or EM_NONE */
+	bool is_whole_country, has_house_range;
 } em_civic_record_t;
 
 struct em_tables
@@ -119,12 +155,16 @@ struct em_tables
 	em_array_t cells, cells_by_id; /* see cells.c */
 	unsigned cell_forms;
 
+	em_array_t limited_leads; /* of cells and access points */
+
 	em_array_t accesses;
 	em_dictionary_t access_keys;
 
 	em_array_t addresses;
 	em_dictionary_t address_keys;
-	uint32_t address_forms;
+	em_array_t address_forms; /* see address_key.h */
+	em_dictionary_t regions;  /* see regions.c */
+	char first_country[3];
 	bool addresses_span_countries;
 
 	em_array_t callers; /* see callers.c */
@@ -166,15 +206,15 @@ static inline em_span_t em_stored_file(const em_tables_t *tables, size_t index)
 			tables, EM_ITEMS(tables->files, const em_text_t)[index]);
 }
 
-/* NULL if the tables do not list it. */
-const em_lead_t *em_cell_find(
-		const em_tables_t *tables, const em_access_t *access);
-const em_lead_t *em_cell_area_find(
-		const em_tables_t *tables, const em_access_t *access);
-const em_lead_t *em_access_point_find(
-		const em_tables_t *tables, const em_access_t *access);
+em_found_t em_cell_find(const em_tables_t *tables, const em_access_t *access,
+		em_occasion_t occasion);
+em_found_t em_cell_area_find(const em_tables_t *tables,
+		const em_access_t *access, em_occasion_t occasion);
+em_found_t em_access_point_find(const em_tables_t *tables,
+		const em_access_t *access, em_occasion_t occasion);
+/* NULL if no row holds. */
 const em_civic_record_t *em_address_find(const em_tables_t *tables,
-		const em_civic_t *civic, const em_service_t *service);
+		const em_civic_t *civic, em_occasion_t occasion);
 
 /* False if lead is NULL or has no position. */
 bool em_lead_position(const em_lead_t *lead, em_point_t *position);

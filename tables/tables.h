@@ -34,6 +34,14 @@ typedef struct
 	em_span_t bytes;
 } em_memory_file_t;
 
+typedef enum
+{
+	EM_REMARK_FAULT,   /* the tables are refused for it */
+	EM_REMARK_MISTAKE, /* they load, but hardly as was meant */
+	EM_REMARK_UNREAD,  /* left alone, and probably rightly */
+	EM_REMARK_HINT
+} em_remark_t;
+
 typedef struct
 {
 	const char *directory;     /* NULL: no files, only 112 and 911 */
@@ -56,6 +64,11 @@ typedef struct
 			void *context, const char *file, size_t done, size_t total);
 	/* Optional. Given each file as it was read, before it is decoded. */
 	void (*on_file)(void *context, const char *file, em_span_t bytes);
+	/* Optional. Told more than a log should hold. With it, warn gets every
+	 * warning, and reading goes on past a fault, so as to find them all. */
+	void (*remark)(void *context, em_remark_t kind, const char *text);
+	/* Holds iso-codes/ and locale/. NULL: /usr/share. */
+	const char *share_directory;
 } em_load_options_t;
 
 typedef struct

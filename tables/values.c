@@ -81,6 +81,40 @@ bool em_names_match(em_span_t a, em_span_t b)
 	return true;
 }
 
+bool em_name_is_among(em_span_t name, const char *names)
+{
+	for(em_span_t rest = em_span_z(names); rest.len;)
+		if(em_names_match(name, em_span_cut(&rest, ' ')))
+			return true;
+	return false;
+}
+
+const char *em_lookalikes_of(const char *name)
+{
+	if(strcmp(name, "service") == 0)
+		return "services servicetype servicename serviceur svc urn discipline";
+	if(strcmp(name, "Effective") == 0)
+		return "effectivedate effectivefrom effdate validfrom startdate";
+	if(strcmp(name, "Expire") == 0)
+		return "expires expired expiry expiration expiredate expirydate "
+			   "expirationdate expdate validto validuntil enddate";
+	return NULL;
+}
+
+bool em_value_is_missing(em_span_t value)
+{
+	static const char *const errors[] = {"N/A", "#N/A", "#NV", "#N/D", "#N/B"};
+
+	if(value.len < 3 || (value.s[0] != '#' && value.s[1] != '/'))
+		return false;
+	for(size_t i = 0; i < EM_COUNT(errors); i++)
+		if(em_span_is(value, errors[i]))
+			return true;
+	/* #REF!, #NAME? and their translations */
+	return value.s[0] == '#' && !memchr(value.s, ' ', value.len)
+		   && (value.s[value.len - 1] == '!' || value.s[value.len - 1] == '?');
+}
+
 em_span_t em_value_digits(em_span_t value)
 {
 	/* Not ".000", which may be a thousand. */

@@ -11,6 +11,12 @@ em_span_t em_value_trim(em_span_t value);
 em_span_t em_value_unless_null(em_span_t value);
 /* Column and property names: case, spacing and punctuation do not count. */
 bool em_names_match(em_span_t a, em_span_t b);
+/* Whether it matches one of the names, which spaces separate. */
+bool em_name_is_among(em_span_t name, const char *names);
+/* Other names that people give to service, Effective or Expire; else NULL. */
+const char *em_lookalikes_of(const char *name);
+/* N/A, or an error of a spreadsheet's, such as #N/A or #REF!. */
+bool em_value_is_missing(em_span_t value);
 /* Drops what a spreadsheet adds to digits: '0123 and 123.0. */
 em_span_t em_value_digits(em_span_t value);
 /* Steps past up to `most` digits, at most 9. False if fewer than `least`. */
@@ -31,12 +37,8 @@ int em_load_service(em_loader_t *loader, em_span_t value, uint32_t *index);
 
 /* Refuses what cannot be WGS 84, naming the likely cause. */
 int em_check_position(em_loader_t *loader, em_point_t point, const char *cure);
-/* From the columns psap, lat and lon. */
+/* From the columns psap, lat and lon, all of which may be empty. */
 int em_load_lead(em_loader_t *loader, em_span_t psap, em_span_t lat,
 		em_span_t lon, em_lead_t *lead);
-/* Settles two rows for one cell or access point in favour of a named PSAP,
- * else of the first. Two different PSAPs are an error. */
-int em_merge_leads(em_loader_t *loader, em_lead_t *kept, const em_lead_t *later,
-		em_tally_t *moved);
 
 #endif

@@ -20,6 +20,21 @@ static void on_unknown_psap(void *findings, const char *text)
 			findings, EM_ERROR, "unknown-psap", em_json_format("%s", text));
 }
 
+static void on_remark(void *findings, em_remark_t remark, const char *text)
+{
+	static const struct
+	{
+		em_severity_t severity;
+		const char *kind;
+	} kinds[] = {[EM_REMARK_FAULT] = {EM_ERROR, "refused"},
+			[EM_REMARK_MISTAKE] = {EM_WARNING, "likely-mistake"},
+			[EM_REMARK_UNREAD] = {EM_NOTE, "not-read"},
+			[EM_REMARK_HINT] = {EM_NOTE, "id-property"}};
+
+	em_report_say(findings, kinds[remark].severity, kinds[remark].kind,
+			em_json_format("%s", text));
+}
+
 em_dataset_t em_dataset_load(const em_options_t *options, const char *directory,
 		em_report_t *findings)
 {
@@ -30,6 +45,7 @@ em_dataset_t em_dataset_load(const em_options_t *options, const char *directory,
 			.keep = &em_sure_alloc,
 			.warn = findings ? on_warning : print_warning,
 			.unknown_psap = findings ? on_unknown_psap : NULL,
+			.remark = findings ? on_remark : NULL,
 			.context = findings,
 			.progress = em_progress_of_file};
 	em_error_t error;
@@ -37,11 +53,10 @@ em_dataset_t em_dataset_load(const em_options_t *options, const char *directory,
 
 	if(data.tables)
 		data.counts = em_tables_counts(data.tables);
-	else if(findings)
-		em_report_say(findings, EM_ERROR, "refused",
-				em_json_format("%s", error.text));
-	else
+	else if(!findings)
 		em_die(EM_EXIT_REFUSED, "%s: %s", directory, error.text);
+	else if(!json_object_get(findings->totals, "refused"))
+		on_remark(findings, EM_REMARK_FAULT, error.text);
 	return data;
 }
 
@@ -111,4 +126,20 @@ const em_psap_t *em_dataset_decide(const em_dataset_t *data,
 
 	em_decide(data->tables, &policy, service, where, data->time, &decision);
 	return decision.psap;
+}
+
+const em_psap_t *em_dataset_decide_caller(const em_dataset_t *data,
+		const em_caller_row_t *row, const em_service_t *service)
+{
+	em_policy_t policy = em_policy_default();
+	em_decision_t decision = {.psap = NULL};
+
+	em_decide_by_caller(data->tables, &policy,
+			(em_occasion_t){service, data->time}, row, &decision);
+	return decision.psap;
+}
+
+bool em_is_first_gateway(const em_dataset_t *data, const em_psap_t *psap)
+{
+	return em_tables_find_psap(data->tables, psap->id) == psap;
 }

@@ -3,6 +3,7 @@
 #ifndef EM_TOOL_DATASET_H
 #define EM_TOOL_DATASET_H
 
+#include "../routing/by_caller.h"
 #include "options.h"
 #include "report.h"
 
@@ -13,7 +14,7 @@ typedef struct
 	time_t time;
 } em_dataset_t;
 
-/* With findings, it reports to them, and goes on past unknown PSAP ids.
+/* With findings, it reports to them, and goes on past faults.
  * Without, it ends the program if the module would refuse the directory. */
 em_dataset_t em_dataset_load(const em_options_t *options, const char *directory,
 		em_report_t *findings);
@@ -32,5 +33,11 @@ void em_services_add_of_areas(em_array_t *services, const em_dataset_t *data);
 /* For a caller of whom one thing is known. NULL is default_psap. */
 const em_psap_t *em_dataset_decide(const em_dataset_t *data,
 		const em_whereabouts_t *where, const em_service_t *service);
+/* The same for a caller whom that row of callers.csv places. */
+const em_psap_t *em_dataset_decide_caller(const em_dataset_t *data,
+		const em_caller_row_t *row, const em_service_t *service);
+
+/* The first row of an id stands for the PSAP. */
+bool em_is_first_gateway(const em_dataset_t *data, const em_psap_t *psap);
 
 #endif

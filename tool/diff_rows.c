@@ -6,67 +6,6 @@
 #include "progress.h"
 #include "sites.h"
 
-static void report_psap(em_diff_t *diff, em_move_t move, const char *what)
-{
-	json_t *change = em_report_add(&diff->changes, EM_CHANGE, "psap");
-
-	if(!change)
-		return;
-	em_json_put(change, "text",
-			em_json_format("%s: %s",
-					em_psap_words(move.to ? move.to : move.from).s, what));
-	em_json_put(change, "from", em_json_psap(move.from));
-	em_json_put(change, "to", em_json_psap(move.to));
-}
-
-static void compare_column(em_diff_t *diff, em_move_t move, const char *column,
-		em_span_t old, em_span_t new)
-{
-	if(!em_span_equal(old, new))
-		report_psap(diff, move,
-				em_words("%s %.*s -> %.*s", column, EM_FMT(old), EM_FMT(new))
-						.s);
-}
-
-static em_span_t fallback_of(const em_psap_t *psap)
-{
-	return psap->fallback ? psap->fallback->id : EM_SPAN("none");
-}
-
-static em_span_t via_of(const em_psap_t *psap)
-{
-	return em_span_z(psap->via_ibcf ? "ibcf" : "none");
-}
-
-static void compare_psap(em_diff_t *diff, const em_psap_t *old)
-{
-	const em_psap_t *new = em_tables_find_psap(diff->new.tables, old->id);
-	em_move_t move = {old, new};
-
-	if(!new) {
-		report_psap(diff, move, "removed");
-		return;
-	}
-	compare_column(diff, move, "uri", old->uri, new->uri);
-	compare_column(diff, move, "via", via_of(old), via_of(new));
-	compare_column(diff, move, "delivery",
-			em_span_z(em_delivery_name(old->delivery)),
-			em_span_z(em_delivery_name(new->delivery)));
-	compare_column(diff, move, "fallback", fallback_of(old), fallback_of(new));
-}
-
-void em_diff_psaps(em_diff_t *diff)
-{
-	for(size_t i = 0; i < diff->old.counts.psaps; i++)
-		compare_psap(diff, em_tables_psap(diff->old.tables, i));
-	for(size_t i = 0; i < diff->new.counts.psaps; i++) {
-		const em_psap_t *psap = em_tables_psap(diff->new.tables, i);
-
-		if(!em_tables_find_psap(diff->old.tables, psap->id))
-			report_psap(diff, (em_move_t){NULL, psap}, "added");
-	}
-}
-
 static em_move_t move_of(const em_diff_t *diff, const em_whereabouts_t *caller,
 		const em_service_t *service)
 {
@@ -106,6 +45,13 @@ static bool find_site_change(const em_diff_t *diff, const em_site_t *site,
 	return false;
 }
 
+static bool is_limited(const em_site_t *site)
+{
+	return site->effective != EM_SINCE_EVER || site->expire != EM_FOR_EVER
+		   || strcmp(site->service->urn, EM_SOS) != 0
+		   || site->next_row != UINT32_MAX;
+}
+
 static const char *cause_of(
 		const em_site_t *old, const em_site_t *new, em_move_t move)
 {
@@ -113,7 +59,7 @@ static const char *cause_of(
 		return old ? "row removed" : "row added";
 	if(move.from && move.to && em_span_equal_nocase(move.from->id, move.to->id))
 		return "new uri";
-	if(old->psap || new->psap)
+	if(old->psap || new->psap || is_limited(old) || is_limited(new))
 		return "row changed";
 	if(old->position.lat != new->position.lat
 			|| old->position.lon != new->position.lon)
@@ -126,9 +72,9 @@ static void compare_site(em_diff_t *diff, const em_site_t *site,
 {
 	const char *kind = em_site_is_cell(site) ? "cell" : "access";
 
-	for(size_t i = 0; i < EM_LENGTH(diff->services, em_service_t); i++) {
+	for(size_t i = 0; i < EM_LENGTH(diff->row_services, em_service_t); i++) {
 		const em_service_t *service =
-				&EM_ITEMS(diff->services, em_service_t)[i];
+				&EM_ITEMS(diff->row_services, em_service_t)[i];
 		const char *cause;
 		json_t *change;
 		em_move_t move;
@@ -203,9 +149,9 @@ static void compare_address(em_diff_t *diff, em_civic_t civic, json_t *seen)
 
 	if(!is_first(seen, address.s))
 		return;
-	for(size_t i = 0; i < EM_LENGTH(diff->services, em_service_t); i++) {
+	for(size_t i = 0; i < EM_LENGTH(diff->row_services, em_service_t); i++) {
 		const em_service_t *service =
-				&EM_ITEMS(diff->services, em_service_t)[i];
+				&EM_ITEMS(diff->row_services, em_service_t)[i];
 		json_t *change;
 		em_move_t move;
 
@@ -226,8 +172,10 @@ void em_diff_addresses(em_diff_t *diff)
 	for(size_t s = 0; s < EM_COUNT(sides); s++)
 		for(size_t i = 0; i < sides[s]->counts.addresses; i++) {
 			em_progress("comparing addresses", i, sides[s]->counts.addresses);
-			compare_address(
-					diff, em_tables_address(sides[s]->tables, i).civic, seen);
+			compare_address(diff,
+					em_tables_sample_address(sides[s]->tables, i, false), seen);
+			compare_address(diff,
+					em_tables_sample_address(sides[s]->tables, i, true), seen);
 		}
 	json_decref(seen);
 }
@@ -239,7 +187,15 @@ static em_words_t meaning_of(const em_dataset_t *data, em_number_row_t row)
 	em_words_t uri = em_words("tel:%s", row.number.digits);
 	em_dialled_t dialled;
 
-	if(!em_dialled_match(data->tables, em_span_z(uri.s), &country, &dialled))
+	if(!em_dialled_read(
+			   data->tables, em_span_z(uri.s), &country, data->time, &dialled))
+		return em_words("not listed");
+	if(dialled.is_test)
+		return em_words("a test of %s", dialled.service.urn);
+	/* That has taken any country's row; this knows no other time than now. */
+	if(row.effective == EM_SINCE_EVER && row.expire == EM_FOR_EVER
+			&& !em_dialled_match(
+					data->tables, em_span_z(uri.s), &country, &dialled))
 		return em_words("not listed");
 	return em_words(
 			"%s%s", dialled.service.urn, dialled.wants_380 ? " (380)" : "");

@@ -7,11 +7,27 @@ static bool have_one_id(em_move_t move)
 		   && em_span_equal_nocase(move.from->id, move.to->id);
 }
 
+/* Whether each gateway of a is one of b's too. */
+static bool is_within(const em_psap_t *a, const em_psap_t *b)
+{
+	for(; a; a = a->next_gateway) {
+		const em_psap_t *twin = b;
+
+		while(twin && !em_span_equal(twin->uri, a->uri))
+			twin = twin->next_gateway;
+		if(!twin)
+			return false;
+	}
+	return true;
+}
+
 bool em_move_is_change(em_move_t move)
 {
 	if(!move.from && !move.to)
 		return false;
-	return !have_one_id(move) || !em_span_equal(move.from->uri, move.to->uri);
+	return !have_one_id(move)
+		   || (!is_within(move.from, move.to)
+				   && !is_within(move.to, move.from));
 }
 
 static em_words_t move_words(em_move_t move)

@@ -11,7 +11,8 @@ typedef struct
 	const em_psap_t *from, *to;
 } em_move_t;
 
-/* Another PSAP, or the same at another URI. */
+/* Another PSAP, or the same at another URI. To add gateways, or only to remove
+ * some, moves no caller. */
 bool em_move_is_change(em_move_t move);
 /* Fills in a change, which may be NULL, as "subject (service): a -> b". */
 void em_move_describe(json_t *change, const char *subject,

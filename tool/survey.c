@@ -7,34 +7,87 @@ static void report_stray(em_survey_t *survey, const em_site_t *site)
 {
 	em_whereabouts_t caller = em_site_caller(site);
 	const em_psap_t *psap =
-			em_dataset_decide(&survey->data, &caller, &(em_service_t){EM_SOS});
+			em_dataset_decide(&survey->data, &caller, site->service);
 	json_t *item = em_report_add(&survey->findings, EM_WARNING,
 			em_site_is_cell(site) ? "cell-outside" : "access-outside");
 
 	if(!item)
 		return;
 	em_json_put(item, "text",
-			em_json_format("%s at %s is outside every area of " EM_SOS
-						   "; its calls go to %s",
+			em_json_format(
+					"%s at %s is outside every area of %s; its calls go to %s",
 					em_site_words(site).s, em_position_words(site->position).s,
-					em_psap_words(psap).s));
+					site->service->urn, em_psap_words(psap).s));
 	em_json_put(item, "id", em_json_format("%s", em_site_words(site).s));
 	em_json_put(item, "position", em_json_position(site->position));
 }
 
+static bool is_now(const em_survey_t *survey, int64_t effective, int64_t expire)
+{
+	return effective <= survey->data.time && survey->data.time < expire;
+}
+
+/* Rows that are not in force, of one file. */
+static void note_idle_rows(em_survey_t *survey, const char *where, size_t count)
+{
+	if(count)
+		em_report_say(&survey->findings, EM_NOTE, "not-in-force",
+				em_json_format("%s: %s expired or yet to take effect", where,
+						em_count_words(count, "row").s));
+}
+
 static void find_strays(em_survey_t *survey)
 {
-	static const em_service_t sos = {EM_SOS};
+	const em_dataset_t *data = &survey->data;
+	size_t idle[2] = {0, 0};
 
 	for(size_t i = 0; i < survey->sites.count; i++) {
 		em_site_t site = em_sites_get(&survey->sites, i);
 
 		em_progress("placing cells", i, survey->sites.count);
-		if(!site.psap
-				&& !em_psap_at(survey->data.tables, site.position, &sos,
-						survey->data.time))
-			report_stray(survey, &site);
+		do {
+			if(!is_now(survey, site.effective, site.expire))
+				idle[em_site_is_cell(&site)]++;
+			else if(!site.psap
+					&& !em_psap_at(data->tables, site.position, site.service,
+							data->time))
+				report_stray(survey, &site);
+		} while(em_site_next_row(data->tables, &site));
 	}
+	note_idle_rows(survey, "cells.csv", idle[true]);
+	note_idle_rows(survey, "access.csv", idle[false]);
+}
+
+static void find_lost_callers(em_survey_t *survey)
+{
+	size_t idle = 0;
+
+	for(size_t i = 0; i < survey->data.counts.callers; i++) {
+		em_caller_row_t row = em_tables_caller(survey->data.tables, i);
+
+		em_progress("placing callers", i, survey->data.counts.callers);
+		if(!is_now(survey, row.effective, row.expire))
+			idle++;
+		else if(!em_dataset_decide_caller(&survey->data, &row, row.service))
+			em_report_say(&survey->findings, EM_WARNING, "caller-outside",
+					em_json_format(
+							"callers.csv, line %zu: the location of %.*s "
+							"gives no PSAP; its calls go to default_psap",
+							row.line, EM_FMT(row.caller)));
+	}
+	note_idle_rows(survey, "callers.csv", idle);
+}
+
+static void find_idle_addresses(em_survey_t *survey)
+{
+	size_t idle = 0;
+
+	for(size_t i = 0; i < survey->data.counts.addresses; i++) {
+		em_civic_row_t row = em_tables_address(survey->data.tables, i);
+
+		idle += !is_now(survey, row.effective, row.expire);
+	}
+	note_idle_rows(survey, "civic.csv", idle);
 }
 
 /* Harmless, and usual for two centres that back each other up: the module
@@ -95,10 +148,12 @@ static void note_what_is_left(em_survey_t *survey)
 {
 	em_table_counts_t counts = survey->data.counts;
 
-	if(!counts.areas && !counts.cells && !counts.addresses && !counts.accesses)
+	if(!counts.areas && !counts.cells && !counts.addresses && !counts.accesses
+			&& !counts.callers)
 		em_report_say(&survey->findings, EM_WARNING, "empty",
-				json_string("no areas, cells, addresses or access points: "
-							"every call goes to default_psap"));
+				json_string(
+						"no areas, cells, addresses, access points or callers: "
+						"every call goes to default_psap"));
 	if(survey->hairlines)
 		em_report_say(&survey->findings, EM_NOTE, "hairlines",
 				em_json_format("holes and overlaps narrower than %g m: %zu; "
@@ -124,6 +179,8 @@ em_survey_t em_survey(const em_options_t *options, bool with_outlines)
 	for(size_t i = 0; i < EM_LENGTH(survey.services, em_service_t); i++)
 		em_find_gaps(&survey, &EM_ITEMS(survey.services, em_service_t)[i]);
 	find_strays(&survey);
+	find_lost_callers(&survey);
+	find_idle_addresses(&survey);
 	find_fallback_loops(&survey);
 	find_idle_areas(&survey);
 	note_what_is_left(&survey);
@@ -143,12 +200,13 @@ void em_survey_free(em_survey_t *survey)
 
 static json_t *counts_json(em_table_counts_t counts)
 {
-	return json_pack("{sIsIsIsIsIsIsIsI}", "psaps", (json_int_t)counts.psaps,
+	return json_pack("{sIsIsIsIsIsIsIsIsI}", "psaps", (json_int_t)counts.psaps,
 			"areas", (json_int_t)counts.areas, "vertices",
 			(json_int_t)counts.vertices, "cells", (json_int_t)counts.cells,
 			"addresses", (json_int_t)counts.addresses, "accesses",
 			(json_int_t)counts.accesses, "numbers", (json_int_t)counts.numbers,
-			"bytes", (json_int_t)counts.bytes);
+			"callers", (json_int_t)counts.callers, "bytes",
+			(json_int_t)counts.bytes);
 }
 
 json_t *em_survey_json(const em_survey_t *survey)

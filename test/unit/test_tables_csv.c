@@ -125,6 +125,9 @@ static void doubtful_rows_get_a_warning(void **state)
 					CELLS "CDMA,310,4183,1,2,3,4,\nCDMA,310,4183,1,3,3,4,\n",
 					"cells.csv, line 2: skipped: the radio is not GSM, UMTS, "
 					"LTE or NR (and 1 more like it)\n"},
+			{"cells.csv", CELLS "LTE,262,1,2,3,,\nLTE,262,1,2,4,N/A,#N/A\n",
+					"line 2: skipped: the cell has neither a position nor a "
+					"psap (and 1 more like it)"},
 			{"cells.csv", CELLS "LTE,1,1,1,1,0,0,\n",
 					"cells.csv, line 2: skipped: the position is 0, 0\n"},
 			{"cells.csv", CELLS "LTE,1,1,1,1,2,2,\nLTE,1,1,1,1,3,3,\n",
@@ -178,8 +181,6 @@ static const case_t broken[] = {
 				"line 2: cell \"86.000\" is not"},
 		{"cells.csv", CELLS "GSM,262,1,,3,11,48\n", "line 2: area is empty"},
 		{"cells.csv", CELLS "LTE,262,1,,,11,48\n", "line 2: area is empty"},
-		{"cells.csv", CELLS "LTE,262,1,2,3,,\n",
-				"line 2: needs a psap, or lat and lon"},
 		{"cells.csv", CELLS "LTE,262,1,2,3,NaN,4\n",
 				"line 2: lon \"NaN\" is not in decimal degrees"},
 		{"cells.csv", CELLS "LTE,262,1,2,3,40,-105\n",
