@@ -50,12 +50,17 @@ static void remove_place(const char *name)
 	unlinkat(em_state_directory(), name, AT_REMOVEDIR);
 }
 
+bool em_tables_have_source(void)
+{
+	return *em_settings.data_dir || *em_settings.db_url;
+}
+
 em_tables_copy_t em_tables_copy_begin(void)
 {
 	em_tables_copy_t copy = {.directory = -1};
 	const char *place;
 
-	if(em_state_directory() < 0 || !*em_settings.data_dir)
+	if(em_state_directory() < 0 || !em_tables_have_source())
 		return copy;
 	place = spare_place();
 	remove_place(place);

@@ -5,6 +5,9 @@
 
 #include "../base/span.h"
 
+/* Without data_dir or db_url, there is nothing to save. */
+bool em_tables_have_source(void);
+
 /* A copy in the making. Without state_dir, its functions do nothing. */
 typedef struct
 {

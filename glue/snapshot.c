@@ -6,11 +6,16 @@
 #include "../base/clock.h"
 #include "../routing/shrinkage.h"
 #include "counters.h"
+#include "database.h"
 #include "events.h"
 #include "health.h"
 #include "kamailio.h"
 #include "saved_tables.h"
 #include "settings.h"
+
+/* Seconds in which the database must have given all its rows. */
+#define DATABASE_AT_START 60
+#define DATABASE_AT_RELOAD 600
 
 typedef struct
 {
@@ -87,22 +92,47 @@ static em_snapshot_t *load(const em_load_options_t *options, const char *origin,
 	return NULL;
 }
 
-static em_snapshot_t *load_data_dir(
+static const char *source_name(void)
+{
+	return *em_settings.db_url ? "db_url" : "data_dir";
+}
+
+static em_snapshot_t *load_and_save(em_load_options_t options,
 		const em_tables_t *old, bool may_be_empty, em_error_t *error)
 {
-	em_load_options_t options = options_for(or_null(em_settings.data_dir));
 	em_tables_copy_t copy = em_tables_copy_begin();
 	em_snapshot_t *snapshot;
 
 	options.on_file = em_tables_copy_file;
 	options.context = &copy;
-	snapshot = load(&options, "data_dir", old, error);
+	snapshot = load(&options, source_name(), old, error);
 	if(snapshot && !copy.files && !may_be_empty) {
 		em_snapshot_release(snapshot);
 		snapshot = NULL;
-		em_fail(error, "%s holds no tables", options.directory);
+		em_fail(error, "%s holds no tables",
+				options.directory ? options.directory : "the database");
 	}
 	em_tables_copy_end(&copy, snapshot != NULL);
+	return snapshot;
+}
+
+static em_snapshot_t *load_source(
+		const em_tables_t *old, bool may_be_empty, em_error_t *error)
+{
+	int limit_s = shelf->current ? DATABASE_AT_RELOAD : DATABASE_AT_START;
+	em_load_options_t options = options_for(NULL);
+	em_snapshot_t *snapshot = NULL;
+	em_database_t database;
+
+	if(!*em_settings.db_url)
+		return load_and_save(options_for(or_null(em_settings.data_dir)), old,
+				may_be_empty, error);
+	if(em_database_read(&database, limit_s, error) == 0) {
+		options.files = database.files;
+		options.file_count = database.count;
+		snapshot = load_and_save(options, old, may_be_empty, error);
+	}
+	em_database_free(&database);
 	return snapshot;
 }
 
@@ -120,10 +150,10 @@ static em_snapshot_t *load_at_start(em_error_t *error)
 
 	options.keep = &em_libc_alloc;
 	options.warn = NULL;
-	if(options.directory && em_settings.max_shrink && *em_settings.data_dir)
+	if(options.directory && em_settings.max_shrink && em_tables_have_source())
 		old = em_tables_load(&options, error);
-	snapshot = load_data_dir(
-			old, !starts_anyway() || !*em_settings.data_dir, error);
+	snapshot = load_source(
+			old, !starts_anyway() || !em_tables_have_source(), error);
 	if(old)
 		em_tables_free(old, &em_libc_alloc);
 	return snapshot;
@@ -159,11 +189,13 @@ int em_snapshot_init(void)
 		SHM_MEM_ERROR;
 		return -1;
 	}
+	if(*em_settings.db_url && *em_settings.data_dir)
+		LM_WARN("data_dir is not read, as db_url is set\n");
 	shelf->current = load_at_start(&error);
 	if(!shelf->current && starts_anyway())
 		shelf->current = fall_back(&error);
 	if(!shelf->current) {
-		LM_ERR("cannot load the tables in data_dir: %s\n", error.text);
+		LM_ERR("cannot load the tables in %s: %s\n", source_name(), error.text);
 		return -1;
 	}
 	return 0;
@@ -185,7 +217,7 @@ int em_snapshot_reload(bool force, em_error_t *error)
 
 	if(lock_try(&shelf->reloading) != 0)
 		return em_fail(error, "another reload is under way");
-	fresh = load_data_dir(
+	fresh = load_source(
 			force || !em_settings.max_shrink ? NULL : shelf->current->tables,
 			true, error);
 	if(fresh)

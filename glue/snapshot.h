@@ -10,7 +10,7 @@
 typedef struct
 {
 	em_tables_t *tables;
-	const char *origin;  /* "data_dir", "saved" or "none" */
+	const char *origin;  /* "data_dir", "db_url", "saved" or "none" */
 	unsigned generation; /* 1 at start-up */
 	time_t loaded_at;
 	unsigned load_ms;
