@@ -10,7 +10,8 @@ SHARE_DIR = $(PREFIX)/share/emergency_ims
 DOC_DIR ?= $(PREFIX)/share/doc/emergency_ims
 
 files_under = $(shell find $(wildcard $(1)) /dev/null -type f ! -name '*.pyc')
-EXAMPLES = $(call files_under,cfg examples)
+EXAMPLES = $(call files_under,cfg examples schema)
+IMPORTER = $(wildcard tool/importer/*.py)
 MANUALS = $(wildcard doc/*.1)
 DOCS = $(filter-out $(MANUALS),$(call files_under,README.md doc))
 
@@ -32,6 +33,7 @@ install: all $(WHOLE_EXAMPLE) $(if $(DESTDIR),,loadable) ## Install the module w
 	install -D -t "$(DESTDIR)$(PREFIX)/bin" psapmap
 	$(if $(MANUALS),install -D -m 644 -t "$(DESTDIR)$(PREFIX)/share/man/man1" $(MANUALS))
 	@$(call install_tree,$(EXAMPLES),$(SHARE_DIR))
+	install -D -m 644 -t "$(DESTDIR)$(SHARE_DIR)/importer" $(IMPORTER)
 	install -m 644 -t "$(DESTDIR)$(SHARE_DIR)" $(WHOLE_EXAMPLE)
 	@$(call install_tree,$(DOCS),$(DOC_DIR))
 
@@ -39,6 +41,7 @@ uninstall: ## Remove what `make install` installed
 	rm -f "$(DESTDIR)$(MODULE_DIR)/emergency_ims.so" "$(DESTDIR)$(PREFIX)/bin/psapmap" \
 		$(MANUALS:doc/%="$(DESTDIR)$(PREFIX)/share/man/man1/%") \
 		"$(DESTDIR)$(SHARE_DIR)/kamailio-example.cfg" \
+		$(IMPORTER:tool/%="$(DESTDIR)$(SHARE_DIR)/%") \
 		$(EXAMPLES:%="$(DESTDIR)$(SHARE_DIR)/%") $(DOCS:%="$(DESTDIR)$(DOC_DIR)/%")
 	-find "$(DESTDIR)$(SHARE_DIR)" "$(DESTDIR)$(DOC_DIR)" -type d -empty -delete
 

@@ -8,7 +8,7 @@ PACKAGES_wire := demo wire
 PACKAGES_wire-tlsf := $(PACKAGES_wire)
 PACKAGES_sanitized-wire := $(PACKAGES_wire)
 PACKAGES_test := $(PACKAGES_unit) $(PACKAGES_wire)
-PACKAGES_reference := $(PACKAGES_test)
+PACKAGES_reference := $(PACKAGES_test) import
 
 .PHONY: demo test unit wire wire-tlsf sanitized-wire reference fuzz
 
@@ -43,7 +43,8 @@ unit: $(call choose,test/unit/test_,$(UNIT)) ## Run the unit tests (UNIT=name fo
 # pytest, with real calls.
 
 WIRE ?= test --ignore=test/reference --ignore=test/released \
-	--ignore=test/interop --ignore=test/ims --ignore=$(DISTRIBUTION_TESTS)
+	--ignore=test/interop --ignore=test/ims --ignore=test/sources \
+	--ignore=$(DISTRIBUTION_TESTS)
 # A call test mostly waits.
 WORKERS ?= $(shell echo $$((2 * $$(nproc))))
 PYTEST = $(PYTHON) -m pytest -n $(WORKERS) $(PYTEST_FLAGS)
@@ -69,6 +70,14 @@ PACKAGES_interop := $(PACKAGES_wire) interop
 interop: WIRE = test/interop
 interop: all loadable ## Place calls with baresip, rtpengine and Debian's kamailio.cfg
 	$(PYTEST) $(WIRE)
+
+PACKAGES_sources := $(PACKAGES_wire) import databases
+
+.PHONY: sources
+sources: WIRE = test/sources
+# The tests of a file share their servers.
+sources: all loadable ## Test psapmap import, and db_url on real database servers
+	$(PYTEST) --dist=loadfile $(WIRE)
 
 # Each release is built from git history, so one process runs these.
 

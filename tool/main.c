@@ -1,13 +1,17 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* psapmap: the module's routing tables, without a running server. */
 #include "ground.h"
+#include "import.h"
 #include "options.h"
 #include "progress.h"
 
 #include <errno.h>
 
+/* doc/data-formats.md states it. */
+#define DATA_FORMAT_VERSION 1
+
 static const em_command_t *const commands[] = {&em_check_command,
-		&em_route_command, &em_diff_command, &em_draw_command};
+		&em_route_command, &em_diff_command, &em_draw_command, &em_sql_command};
 
 static const char help[] =
 		"Usage: psapmap COMMAND [OPTION...] DIR...\n"
@@ -17,8 +21,11 @@ static const char help[] =
 		"  route DIR ...   Where a call would go, and why\n"
 		"  diff OLD NEW    Whose calls would go to another PSAP\n"
 		"  draw DIR        A map, as one HTML page that needs no network\n"
+		"  import SOURCE   Make a directory from GIS data and workbooks\n"
+		"  sql DIR         The statements that fill a database for db_url\n"
 		"\n"
-		"Each command takes --json and --help.\n"
+		"Each command takes --help, and all but sql take --json.\n"
+		"psapmap --version names this release and its data format.\n"
 		"\n"
 		"Exit status:\n"
 		"  0  All is well\n"
@@ -32,7 +39,8 @@ static const em_command_t *find_command(const char *name)
 		if(strcmp(name, commands[i]->name) == 0)
 			return commands[i];
 	em_die(EM_EXIT_TROUBLE,
-			"\"%s\" is not check, route, diff or draw; try psapmap --help",
+			"\"%s\" is not check, route, diff, draw, import or sql; try "
+			"psapmap --help",
 			name);
 }
 
@@ -68,6 +76,11 @@ int main(int argc, char **argv)
 	}
 	if(asks_for_help(argv[1]))
 		fputs(help, stdout);
+	else if(strcmp(argv[1], "--version") == 0 || strcmp(argv[1], "-V") == 0)
+		printf("psapmap (emergency_ims) %s\ndata format %d\n", EM_VERSION,
+				DATA_FORMAT_VERSION);
+	else if(strcmp(argv[1], "import") == 0)
+		em_import(argc - 2, argv + 2);
 	else
 		status = run(find_command(argv[1]), argc - 1, argv + 1);
 	if(fflush(stdout) != 0 || ferror(stdout))

@@ -10,6 +10,7 @@
 #define MAX_WIDTH_M 100000
 #define TEXT_LIMIT 20
 #define PAGE_LIMIT 500
+#define SQL_NAME_LETTERS "abcdefghijklmnopqrstuvwxyz0123456789_"
 #define EVERY (EM_CHECK | EM_ROUTE | EM_DIFF | EM_DRAW)
 
 enum
@@ -29,6 +30,9 @@ enum
 	CALLER,
 	MESSAGE,
 	CALLS,
+	DIALECT,
+	SCHEMA,
+	DB_PREFIX,
 	PSAP_ID_PROPERTY,
 	CODE_PAGE,
 	DEFAULT_PSAP,
@@ -72,6 +76,10 @@ static const struct
 				"A saved SIP request; - is standard input", OWN},
 		{EM_DRAW, OUTPUT, "output", "FILE",
 				"Where the page goes (default: standard output)", OWN},
+		{EM_SQL, DIALECT, "dialect", "NAME", "sqlite, postgres or mysql", OWN},
+		{EM_SQL, SCHEMA, "schema", NULL,
+				"Create the tables in place of filling them; needs no DIR",
+				OWN},
 		{EM_DIFF, NEW_TIME, "new-time", "TIME", "As --time, for NEW alone",
 				OWN},
 		{EM_CHECK | EM_DIFF | EM_DRAW, LIMIT, "limit", "N",
@@ -86,17 +94,19 @@ static const struct
 				"(default: a twentieth of the median area's width)",
 				OWN},
 		{EVERY, JSON, "json", NULL, "Answer in JSON", COMMON},
-		{EVERY, QUIET, "quiet", NULL, "Show no progress", COMMON},
+		{EVERY | EM_SQL, QUIET, "quiet", NULL, "Show no progress", COMMON},
 		{EVERY, TIME, "time", "TIME",
 				"Held against Effective and Expire: 2030-01-31 or "
 				"2030-01-31T06:00:00-05:00 (default: now)",
 				COMMON},
-		{EVERY, 0, NULL, NULL,
+		{EVERY | EM_SQL, 0, NULL, NULL,
 				"The module's parameters, with the module's defaults:",
 				PARAMETER},
-		{EVERY, PSAP_ID_PROPERTY, "psap-id-property", "NAME",
+		{EVERY | EM_SQL, PSAP_ID_PROPERTY, "psap-id-property", "NAME",
 				"The GeoJSON property that holds the PSAP id", PARAMETER},
-		{EVERY, CODE_PAGE, "code-page", "NAME",
+		{EM_SQL, DB_PREFIX, "db-prefix", "TEXT",
+				"What the tables' names begin with", PARAMETER},
+		{EVERY | EM_SQL, CODE_PAGE, "code-page", "NAME",
 				"The encoding of files that are not Unicode", PARAMETER},
 		{EM_ROUTE, DEFAULT_PSAP, "default-psap", "URI", "The last resort",
 				PARAMETER},
@@ -183,6 +193,10 @@ static int set_parameter(parsing_t *p, int key, const char *value)
 		case CODE_PAGE:
 			p->options.code_page = text.len ? value : NULL;
 			return 0;
+		case DB_PREFIX:
+			p->options.db_prefix = value;
+			return expect(p, !value[strspn(value, SQL_NAME_LETTERS)], text,
+					"made of small letters, digits and _");
 		case DEFAULT_PSAP:
 			p->options.default_psap = value;
 			return expect(p, em_uri_is_routable(text), text,
@@ -235,6 +249,12 @@ static int set_option(parsing_t *p, int key, const char *value)
 			return 0;
 		case CALLS:
 			options->calls = value;
+			return 0;
+		case DIALECT:
+			options->dialect = value;
+			return 0;
+		case SCHEMA:
+			options->schema = true;
 			return 0;
 		case TIME:
 			return read_time(p, text, &options->time);
@@ -291,7 +311,9 @@ static int finish(parsing_t *p)
 		options->limit = PAGE_LIMIT;
 	else if(!p->has_limit)
 		options->limit = options->json ? SIZE_MAX : TEXT_LIMIT;
-	if(p->directories < directories_wanted(p))
+	if(options->schema && p->directories)
+		return em_fail(&p->error, "--schema goes with no directory");
+	if(!options->schema && p->directories < directories_wanted(p))
 		return em_fail(&p->error, "a data directory is missing");
 	if(options->message && options->caller_count)
 		return em_fail(&p->error, "--message goes with no position, address, "
@@ -328,6 +350,7 @@ em_options_t em_options_parse(
 	parsing_t parsing = {.command = command,
 			.options = {.time = time(NULL),
 					.policy = em_policy_default(),
+					.db_prefix = "emergency_",
 					.tolerance_m = DEFAULT_TOLERANCE_M,
 					.max_sliver_m = -1}};
 

@@ -36,6 +36,10 @@ typedef struct
 	time_t new_time;
 	const char *output;
 	const char *calls;
+
+	const char *dialect;
+	const char *db_prefix;
+	bool schema;
 } em_options_t;
 
 typedef enum
@@ -43,7 +47,8 @@ typedef enum
 	EM_CHECK = 1,
 	EM_ROUTE = 2,
 	EM_DIFF = 4,
-	EM_DRAW = 8
+	EM_DRAW = 8,
+	EM_SQL = 16
 } em_command_id_t;
 
 typedef struct
@@ -60,6 +65,6 @@ em_options_t em_options_parse(
 		const em_command_t *command, int argc, char **argv);
 
 extern const em_command_t em_check_command, em_route_command, em_diff_command,
-		em_draw_command;
+		em_draw_command, em_sql_command;
 
 #endif

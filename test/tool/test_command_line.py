@@ -10,7 +10,7 @@ from lab import TOP, rectangle
 from running import (FINE, PROGRAM, REFUSED, SAMPLE, TROUBLE, answer, psapmap,
                      tables_with)
 
-COMMANDS = ["check", "route", "diff", "draw"]
+COMMANDS = ["check", "route", "diff", "draw", "import", "sql"]
 
 
 def test_help_names_the_commands_and_the_exit_codes():
@@ -22,8 +22,17 @@ def test_the_man_page_has_exactly_the_options_of_the_help():
     helps = [psapmap(name, "--help", status=FINE).stdout for name in COMMANDS]
     manual = (TOP / "doc" / "psapmap.1").read_text().replace("\\-", "-")
     assert all("Exit status" in text for text in helps)
+    helps.append(psapmap("--help", status=FINE).stdout)
     assert set(re.findall(r"--[a-z-]+", manual)) == set(
         re.findall(r"--[a-z-]+", "".join(helps))) - {"--usage"}
+
+
+def test_version_is_that_of_the_changelog_and_of_the_data_format():
+    release = re.search(r"\((.*)\)", (TOP / "debian/changelog").read_text())
+    data = re.search(r"Format version (\d+)",
+                     (TOP / "doc" / "data-formats.md").read_text())
+    assert psapmap("--version", status=FINE).stdout == (
+        f"psapmap (emergency_ims) {release[1]}\ndata format {data[1]}\n")
 
 
 @pytest.mark.parametrize("arguments, cause", [
@@ -39,7 +48,7 @@ def test_the_man_page_has_exactly_the_options_of_the_help():
     (["route", SAMPLE, "position=91,0"], "latitude,longitude"),
     (["route", SAMPLE, "colour=red"], "is not position"),
     (["route", SAMPLE, "invite.txt"], "needs --message"),
-    (["route", SAMPLE, *["cell=lte:1-1-1-1"] * 10], "too much"),
+    (["route", SAMPLE, *["cell=lte:1-1-1-1"] * 20], "too much"),
     (["route", SAMPLE, "--source-order=gps"], "is not geodetic"),
     (["route", SAMPLE, "--geolocation-routing=yes"], "is not strict"),
     (["route", SAMPLE, "--max-radius=5km"], "whole number"),
@@ -48,6 +57,10 @@ def test_the_man_page_has_exactly_the_options_of_the_help():
     (["route", SAMPLE, "--message", SAMPLE / "none"], "No such file"),
     (["route", SAMPLE, "--message", SAMPLE], "Is a directory"),
     (["route", SAMPLE, "--message", SAMPLE / "psaps.csv"], "no line like"),
+    (["import", SAMPLE], "--output"),
+    (["sql", SAMPLE], "--dialect must be"),
+    (["sql", "--dialect=sqlite", "--db-prefix=a;b", SAMPLE], "small letters"),
+    (["sql", "--dialect=sqlite", "--schema", SAMPLE], "with no directory"),
     (["draw", SAMPLE, "--json"], "needs --output"),
     (["draw", SAMPLE, "-o", SAMPLE / "none" / "map.html"], "cannot write"),
     (["draw", SAMPLE, "-o", "/dev/full"], "No space"),
