@@ -94,6 +94,17 @@ int em_cell_table_make(em_loader_t *loader, size_t rows, size_t by_id)
 			slots_for(by_id) * sizeof(uint32_t));
 }
 
+void em_cell_table_prefetch(
+		const em_tables_t *draft, const em_cell_slot_t *cell)
+{
+	__builtin_prefetch(EM_ITEMS(draft->cells, em_cell_slot_t)
+					   + home_of(cell->identity, cell->network,
+							   EM_LENGTH(draft->cells, em_cell_slot_t)));
+	__builtin_prefetch(EM_ITEMS(draft->cells_by_id, uint32_t)
+					   + home_of(cell->identity & ID_PART, cell->network,
+							   EM_LENGTH(draft->cells_by_id, uint32_t)));
+}
+
 em_lead_t *em_cell_table_place(em_tables_t *draft, const em_cell_slot_t *cell)
 {
 	em_cell_slot_t *slot = probe(draft, cell->identity, cell->network);

@@ -28,6 +28,9 @@ void em_cell_slot_name(
 		em_cell_slot_t *slot, em_access_kind_t radio, const em_cell_t *cell);
 /* For so many rows, of which so many have an id that is enough. */
 int em_cell_table_make(em_loader_t *loader, size_t rows, size_t by_id);
+/* Asks for the memory that em_cell_table_place() will soon need. */
+void em_cell_table_prefetch(
+		const em_tables_t *draft, const em_cell_slot_t *cell);
 /* The lead in the cell's own slot; empty if the cell is new. */
 em_lead_t *em_cell_table_place(em_tables_t *draft, const em_cell_slot_t *cell);
 

@@ -6,6 +6,8 @@
 #include "sectors.h"
 #include "values.h"
 
+#define ROWS_AHEAD 8
+
 enum
 {
 	MCC,
@@ -173,10 +175,14 @@ static int read_row(em_loader_t *loader, const em_span_t *values, void *context)
 static int insert(em_loader_t *loader, reading_t *reading, const row_t *row)
 {
 	const em_scope_t *scopes = reading->scopes.items;
+	em_lead_t *place = em_cell_table_place(&loader->draft, &row->cell);
 
+	if(row->scope == EM_NONE && em_lead_is_empty(place)) {
+		*place = row->cell.lead;
+		return 0;
+	}
 	loader->position = row->line;
-	if(em_lead_add(loader, em_cell_table_place(&loader->draft, &row->cell),
-			   &row->cell.lead,
+	if(em_lead_add(loader, place, &row->cell.lead,
 			   row->scope == EM_NONE ? NULL : &scopes[row->scope],
 			   &reading->repeats)
 			== 0)
@@ -208,9 +214,12 @@ static int fill_table(em_loader_t *loader, reading_t *reading)
 	loader->position = 0;
 	if(em_cell_table_make(loader, count, reading->findable_by_id) < 0)
 		return -1;
-	for(size_t i = 0; i < count; i++)
+	for(size_t i = 0; i < count; i++) {
+		if(i + ROWS_AHEAD < count)
+			em_cell_table_prefetch(&loader->draft, &rows[i + ROWS_AHEAD].cell);
 		if(insert(loader, reading, &rows[i]) < 0)
 			return -1;
+	}
 	sum_up(loader, reading);
 	return 0;
 }

@@ -101,17 +101,15 @@ const char *em_lookalikes_of(const char *name)
 	return NULL;
 }
 
-bool em_value_is_missing(em_span_t value)
+bool em_value_is_error_text(em_span_t value)
 {
 	static const char *const errors[] = {"N/A", "#N/A", "#NV", "#N/D", "#N/B"};
 
-	if(value.len < 3 || (value.s[0] != '#' && value.s[1] != '/'))
-		return false;
 	for(size_t i = 0; i < EM_COUNT(errors); i++)
 		if(em_span_is(value, errors[i]))
 			return true;
 	/* #REF!, #NAME? and their translations */
-	return value.s[0] == '#' && !memchr(value.s, ' ', value.len)
+	return value.len && value.s[0] == '#' && !memchr(value.s, ' ', value.len)
 		   && (value.s[value.len - 1] == '!' || value.s[value.len - 1] == '?');
 }
 

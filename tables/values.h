@@ -16,7 +16,15 @@ bool em_name_is_among(em_span_t name, const char *names);
 /* Other names that people give to service, Effective or Expire; else NULL. */
 const char *em_lookalikes_of(const char *name);
 /* N/A, or an error of a spreadsheet's, such as #N/A or #REF!. */
-bool em_value_is_missing(em_span_t value);
+bool em_value_is_error_text(em_span_t value);
+
+/* The same, but quick for the millions of values that are not. */
+static inline bool em_value_is_missing(em_span_t value)
+{
+	return value.len > 2 && (value.s[0] == '#' || value.s[1] == '/')
+		   && em_value_is_error_text(value);
+}
+
 /* Drops what a spreadsheet adds to digits: '0123 and 123.0. */
 em_span_t em_value_digits(em_span_t value);
 /* Steps past up to `most` digits, at most 9. False if fewer than `least`. */
