@@ -246,6 +246,8 @@ static void follow_lrf(sip_msg_t *msg, em_call_t *call, sip_msg_t *reply)
 		call->decision = (em_decision_t){.source = EM_SOURCE_LRF,
 				.service = call->dialled.service,
 				.reason = "the LRF redirected the call"};
+		if(em_whereabouts_are_unknown(&call->where))
+			em_call_place_caller(call, msg);
 		close_decision(call);
 		return;
 	}

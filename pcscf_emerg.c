@@ -244,7 +244,10 @@ int em_pcscf_emerg_reply_380(sip_msg_t *msg)
 {
 	em_dialled_t dialled;
 
-	if(em_is_test_uri(em_span_of(&msg->first_line.u.request.uri), &dialled))
+	if(em_is_test_uri(em_ruri(msg), &dialled)
+			|| (em_is_test_uri(
+						em_span_of(&msg->first_line.u.request.uri), &dialled)
+					&& !em_is_emergency_uri(em_ruri(msg), &dialled)))
 		return em_refuse_with_text(
 				msg, 480, "Test call found no E-CSCF", EM_NO_SPAN);
 	return send_380(msg);

@@ -47,12 +47,28 @@ bool em_name_covers(const em_tables_t *tables, em_span_t name, em_span_t uri)
 
 em_duty_t em_gateway_duty(const em_psap_t *gateway, time_t now)
 {
-	em_psap_t alone = *gateway;
-
 	if(!gateway->roster)
 		return EM_ON_DUTY;
-	alone.fallback = alone.next_gateway = NULL;
-	return em_order_of(
-			&alone, &alone, (em_occasion_t){gateway->roster->service, now}, 0)
-			.duties[0];
+	return em_psap_duty(
+			gateway, (em_occasion_t){gateway->roster->service, now});
+}
+
+em_duty_t em_duty_of_uri(const em_tables_t *tables, em_span_t id, em_span_t uri,
+		em_occasion_t occasion)
+{
+	const em_psap_t *row = em_tables_find_psap(tables, id);
+	em_duty_t duty;
+
+	while(row && !em_span_equal(row->uri, uri))
+		row = row->next_gateway;
+	duty = row ? em_psap_duty(row, occasion) : EM_ON_DUTY;
+	for(size_t i = 0; duty != EM_ON_DUTY && i <= em_tables_counts(tables).psaps;
+			i++) {
+		em_psap_t other = em_gateway_at(tables, i);
+
+		if(em_span_equal(other.uri, uri)
+				&& em_psap_duty(&other, occasion) == EM_ON_DUTY)
+			duty = EM_ON_DUTY;
+	}
+	return duty;
 }

@@ -17,5 +17,8 @@ bool em_gateways_named(
 bool em_name_covers(const em_tables_t *tables, em_span_t name, em_span_t uri);
 /* By its dates and hours, for a call that it is meant for. */
 em_duty_t em_gateway_duty(const em_psap_t *gateway, time_t now);
+/* Of a URI that this id has. It is on duty if any row with that URI is. */
+em_duty_t em_duty_of_uri(const em_tables_t *tables, em_span_t id, em_span_t uri,
+		em_occasion_t occasion);
 
 #endif

@@ -34,10 +34,10 @@ bool em_call_place_caller(em_call_t *call, sip_msg_t *request)
 	em_snapshot_t *snapshot = em_snapshot_hold();
 	em_caller_row_t row;
 	bool found = em_caller_find(snapshot->tables, &caller, occasion, &row)
-				 && !row.psap;
+				 == EM_CALLER_ITSELF;
 
 	em_snapshot_release(snapshot);
 	if(found)
 		em_call_place(call, &row.location);
-	return found && call->own_location;
+	return found && !row.psap && call->own_location;
 }

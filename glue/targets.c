@@ -11,6 +11,9 @@
 #include "skips.h"
 #include "snapshot.h"
 
+/* Of one PSAP. More would outlast a handset's patience. */
+#define MAX_SILENT_GATEWAYS 2
+
 /* The EATF and the LRF are not PSAPs, even at a PSAP's address. */
 static em_target_t *find(em_call_t *call, const em_target_t *wanted)
 {
@@ -68,23 +71,23 @@ static em_target_t *add_psap(em_call_t *call, em_target_t target)
 }
 
 /* What the admin has said of this very PSAP comes first. */
-static em_delivery_t delivery_of_named(
-		em_call_t *call, const em_target_t *target)
+static void apply_its_row(em_call_t *call, em_target_t *target)
 {
 	const em_psap_t last_resort = em_default_psap();
 	em_snapshot_t *snapshot = em_snapshot_hold();
 	const em_psap_t *psap = em_tables_find_psap(snapshot->tables, target->id);
-	em_delivery_t delivery;
 
-	em_delivery_parse(em_span_z(em_settings.lookup_delivery), &delivery);
+	em_delivery_parse(
+			em_span_z(em_settings.lookup_delivery), &target->delivery);
 	if(em_uri_same_target(target->uri, last_resort.uri))
 		psap = &last_resort;
 	if(psap && psap->has_delivery)
-		delivery = psap->delivery;
+		target->delivery = psap->delivery;
+	target->duty = em_duty_of_uri(snapshot->tables, target->id, target->uri,
+			(em_occasion_t){&call->dialled.service, time(NULL)});
 	if(!call->basis.generation)
 		em_basis_note(call, snapshot);
 	em_snapshot_release(snapshot);
-	return delivery;
 }
 
 em_target_t *em_targets_add_named(
@@ -103,7 +106,7 @@ em_target_t *em_targets_add_named(
 	}
 	if(target.health)
 		target.id = target.health->id;
-	target.delivery = delivery_of_named(call, &target);
+	apply_its_row(call, &target);
 	/* Now, so that several new names cost one wait. */
 	if(target.hop == EM_HOP_PSAP && em_next_hop_is_name(uri, &host))
 		em_names_ask(&host, EM_NAME_LEARNT, NULL);
@@ -166,15 +169,17 @@ void em_targets_add_from_tables(em_call_t *call, int family,
 	const em_occasion_t occasion = {&call->dialled.service, time(NULL)};
 	const em_policy_t *policy = &em_settings.policy;
 	em_snapshot_t *snapshot = em_snapshot_hold();
+	em_caller_match_t match = EM_CALLER_UNKNOWN;
 	em_caller_row_t row;
 
 	em_decide(snapshot->tables, policy, occasion.service, &call->where,
 			occasion.now, decision);
-	if(!decision->psap
-			&& em_caller_find(snapshot->tables, caller, occasion, &row)) {
+	if(!decision->psap)
+		match = em_caller_find(snapshot->tables, caller, occasion, &row);
+	if(match)
 		em_decide_by_caller(snapshot->tables, policy, occasion, &row, decision);
+	if(match == EM_CALLER_ITSELF)
 		em_call_place(call, &row.location);
-	}
 	add_chain(call, decision->psap, family);
 	decision->psap = NULL;
 	em_basis_note(call, snapshot);
@@ -216,13 +221,31 @@ const char *em_gateway_state(const em_psap_t *gateway)
 					.duty = em_gateway_duty(gateway, time(NULL))});
 }
 
+static bool is_of_silent_psap(const em_call_t *call, const em_target_t *target)
+{
+	size_t silent = 0;
+
+	for(size_t i = 0; i < call->attempts; i++)
+		silent += call->targets[i].status == 408
+				  && em_span_equal(call->targets[i].id, target->id);
+	return silent >= MAX_SILENT_GATEWAYS;
+}
+
+/* The other gateways of a silent PSAP wait for its fallbacks. */
 static size_t first_available(const em_call_t *call)
 {
-	size_t i = call->attempts;
+	size_t waiting = call->target_count;
 
-	while(i < call->target_count && !is_available(&call->targets[i]))
-		i++;
-	return i;
+	for(size_t i = call->attempts; i < call->target_count; i++) {
+		const em_target_t *target = &call->targets[i];
+
+		if(!is_available(target))
+			continue;
+		if(!is_of_silent_psap(call, target))
+			return target->is_default && waiting < i ? waiting : i;
+		waiting = waiting < i ? waiting : i;
+	}
+	return waiting;
 }
 
 const em_target_t *em_targets_best(const em_call_t *call)

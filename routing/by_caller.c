@@ -76,21 +76,23 @@ em_caller_t em_caller_of(em_span_t headers, em_span_t source)
 	return caller;
 }
 
-bool em_caller_find(const em_tables_t *tables, const em_caller_t *caller,
-		em_occasion_t occasion, em_caller_row_t *row)
+em_caller_match_t em_caller_find(const em_tables_t *tables,
+		const em_caller_t *caller, em_occasion_t occasion, em_caller_row_t *row)
 {
-	bool found = false;
+	em_caller_match_t match = EM_CALLER_UNKNOWN;
 	size_t index = 0;
 
-	for(size_t i = 0; !found && i < caller->identity_count; i++)
-		found = em_caller_by_identity(
-				tables, caller->identities[i], occasion, &index);
-	for(size_t i = 0; !found && i < caller->address_count; i++)
-		found = em_caller_by_network(
-				tables, &caller->addresses[i], occasion, &index);
-	if(found)
+	for(size_t i = 0; !match && i < caller->identity_count; i++)
+		if(em_caller_by_identity(
+				   tables, caller->identities[i], occasion, &index))
+			match = EM_CALLER_ITSELF;
+	for(size_t i = 0; !match && i < caller->address_count; i++)
+		if(em_caller_by_network(
+				   tables, &caller->addresses[i], occasion, &index))
+			match = i ? EM_CALLER_BEHIND : EM_CALLER_ITSELF;
+	if(match)
 		*row = em_tables_caller(tables, index);
-	return found;
+	return match;
 }
 
 /* The operator gave this location, whatever source_order says of a caller's. */

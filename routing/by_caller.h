@@ -22,9 +22,18 @@ em_caller_t em_caller_of(em_span_t headers, em_span_t source);
 /* A sip or tel URI, or an IP address. */
 bool em_caller_add(em_caller_t *caller, em_span_t text);
 
+typedef enum
+{
+	EM_CALLER_UNKNOWN,
+	EM_CALLER_ITSELF,
+	/* The row is of a proxy on its way: good for a PSAP, not for responders. */
+	EM_CALLER_BEHIND
+} em_caller_match_t;
+
 /* Its row of callers.csv. An identity comes before a network. */
-bool em_caller_find(const em_tables_t *tables, const em_caller_t *caller,
-		em_occasion_t occasion, em_caller_row_t *row);
+em_caller_match_t em_caller_find(const em_tables_t *tables,
+		const em_caller_t *caller, em_occasion_t occasion,
+		em_caller_row_t *row);
 /* Amends a decision for the default. The row's location may give no PSAP
  * either, and then only the reason changes. */
 void em_decide_by_caller(const em_tables_t *tables, const em_policy_t *policy,

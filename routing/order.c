@@ -7,21 +7,32 @@
 
 #include <sys/socket.h>
 
+/* Of one PSAP, before its fallback: each attempt takes one of tm's branches. */
+#define MAX_AHEAD 5
+
+/* The claim to a place in the order, strongest first. */
+typedef enum
+{
+	AHEAD,
+	SPARE,
+	OFF_DUTY,
+	CLAIMS
+} claim_t;
+
 typedef struct
 {
 	const em_psap_t *psap;
 	em_duty_t duty;
+	claim_t claim;
+	bool has_place;
 } gateway_t;
 
-static void add_unless_tried(em_order_t *order, gateway_t gateway)
+/* Every gateway of a chain of fallbacks. */
+typedef struct
 {
-	for(size_t i = 0; i < order->count; i++)
-		if(order->psaps[i] == gateway.psap
-				|| em_uri_same_target(order->psaps[i]->uri, gateway.psap->uri))
-			return;
-	order->duties[order->count] = gateway.duty;
-	order->psaps[order->count++] = gateway.psap;
-}
+	gateway_t all[EM_MAX_TARGETS * EM_MAX_GATEWAYS];
+	size_t count;
+} chain_t;
 
 static bool is_in_force(const em_roster_t *roster, time_t now)
 {
@@ -39,7 +50,7 @@ static size_t closeness(const em_psap_t *psap, const em_service_t *wanted)
 }
 
 /* A plain sos call suits any service, as the tables have sent it here. */
-static em_duty_t duty_of(const em_psap_t *psap, em_occasion_t occasion)
+em_duty_t em_psap_duty(const em_psap_t *psap, em_occasion_t occasion)
 {
 	const em_roster_t *roster = psap->roster;
 
@@ -86,20 +97,68 @@ static size_t draw(const gateway_t *gateways, size_t count,
 	return chosen;
 }
 
-static void add_gateways(em_order_t *order, const em_psap_t *psap,
+static void add_gateways(chain_t *chain, const em_psap_t *psap,
 		em_occasion_t occasion, uint64_t *lot)
 {
-	gateway_t left[EM_MAX_GATEWAYS];
+	gateway_t *own = chain->all + chain->count;
 	size_t count = 0;
 
-	for(; psap && count < EM_COUNT(left); psap = psap->next_gateway)
-		left[count++] = (gateway_t){psap, duty_of(psap, occasion)};
-	while(count && order->count < EM_MAX_TARGETS - 1) {
-		size_t next = draw(left, count, occasion.service, lot);
+	for(; psap && count < EM_MAX_GATEWAYS; psap = psap->next_gateway)
+		own[count++] =
+				(gateway_t){psap, em_psap_duty(psap, occasion), AHEAD, false};
+	for(size_t i = 0; i < count; i++) {
+		size_t next = draw(own + i, count - i, occasion.service, lot);
+		gateway_t drawn = own[i + next];
 
-		add_unless_tried(order, left[next]);
-		memmove(left + next, left + next + 1, (--count - next) * sizeof(*left));
+		memmove(own + i + 1, own + i, next * sizeof(*own));
+		drawn.claim = i < MAX_AHEAD ? AHEAD : SPARE;
+		if(drawn.duty != EM_ON_DUTY)
+			drawn.claim = OFF_DUTY;
+		own[i] = drawn;
 	}
+	chain->count += count;
+}
+
+static bool has_psap(const chain_t *chain, const em_psap_t *psap)
+{
+	for(size_t i = 0; i < chain->count; i++)
+		if(chain->all[i].psap == psap)
+			return true;
+	return false;
+}
+
+static bool has_place_for(const chain_t *chain, em_span_t uri)
+{
+	for(size_t i = 0; i < chain->count; i++)
+		if(chain->all[i].has_place
+				&& em_uri_same_target(chain->all[i].psap->uri, uri))
+			return true;
+	return false;
+}
+
+/* So a row that is off duty hides no other, by its URI or by taking the room.
+ */
+static void give_places(chain_t *chain, const em_psap_t *last_resort)
+{
+	size_t room = EM_MAX_TARGETS - 1;
+
+	for(claim_t claim = AHEAD; claim < CLAIMS; claim++)
+		for(gateway_t *each = chain->all;
+				room && each < chain->all + chain->count; each++) {
+			if(each->claim != claim || has_place_for(chain, each->psap->uri)
+					|| (claim == OFF_DUTY
+							&& em_uri_same_target(
+									each->psap->uri, last_resort->uri)))
+				continue;
+			each->has_place = true;
+			room--;
+		}
+}
+
+static void append(em_order_t *order, const em_psap_t *psap, em_duty_t duty)
+{
+	order->duties[order->count] = duty;
+	order->psaps[order->count++] = psap;
 }
 
 em_order_t em_order_of(const em_psap_t *first, const em_psap_t *last_resort,
@@ -107,10 +166,19 @@ em_order_t em_order_of(const em_psap_t *first, const em_psap_t *last_resort,
 {
 	em_order_t order = {.count = 0};
 	const em_psap_t *psap = first;
+	chain_t chain;
 
-	for(size_t i = 0; psap && i < EM_MAX_TARGETS; i++, psap = psap->fallback)
-		add_gateways(&order, psap, occasion, &lot);
-	add_unless_tried(&order, (gateway_t){last_resort, EM_ON_DUTY});
+	chain.count = 0;
+	for(size_t i = 0; psap && i < EM_MAX_TARGETS && !has_psap(&chain, psap);
+			i++, psap = psap->fallback)
+		add_gateways(&chain, psap, occasion, &lot);
+	give_places(&chain, last_resort);
+	for(int spare = 0; spare <= 1; spare++)
+		for(size_t i = 0; i < chain.count; i++)
+			if(chain.all[i].has_place && (chain.all[i].claim == SPARE) == spare)
+				append(&order, chain.all[i].psap, chain.all[i].duty);
+	if(!has_place_for(&chain, last_resort->uri))
+		append(&order, last_resort, EM_ON_DUTY);
 	return order;
 }
 

@@ -42,9 +42,10 @@ typedef struct
 /* first, which may be NULL, its fallbacks, and last_resort. No URI comes twice,
  * and a chain that is too long is cut short to leave room for the last.
  * The gateways of each are drawn by weight, from lot; with a lot of 0, the
- * heaviest comes first. */
+ * heaviest comes first. Those beyond its fifth come after the fallbacks. */
 em_order_t em_order_of(const em_psap_t *first, const em_psap_t *last_resort,
 		em_occasion_t occasion, uint64_t lot);
+em_duty_t em_psap_duty(const em_psap_t *psap, em_occasion_t occasion);
 /* "up", "closed", "other-service" or "not-in-force". */
 const char *em_duty_name(em_duty_t duty);
 

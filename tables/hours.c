@@ -85,6 +85,10 @@ static bool take_times(em_span_t *text, int *from, int *until)
 			&& !(take_time(&rest, from) && take_dash(&rest)
 					&& take_time(&rest, until)))
 		return false;
+	/* "9-5" may be an office day, or a night shift on a 24-hour clock. */
+	if(*until < *from && *from <= 12 * 60
+			&& (size_t)(rest.s - text->s) < strlen("09:00-05:00"))
+		return false;
 	*until += *until <= *from ? MINUTES_A_DAY : 0;
 	*text = rest;
 	return true;
@@ -131,7 +135,8 @@ int em_hours_parse(em_span_t text, em_hours_t *hours, em_error_t *error)
 			has_times = true;
 		} else if(!take_days(&text, &named)
 				  && !take_zone(&text, &hours->zone)) {
-			return em_fail(error, "\"%.*s\" is no day, time or time zone",
+			return em_fail(error,
+					"\"%.*s\" is no day, time zone, or times like 09:00-17:00",
 					EM_QUOTE(text));
 		}
 	}

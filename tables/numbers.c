@@ -95,6 +95,32 @@ static int read_row(em_loader_t *loader, const em_span_t *values, void *context)
 	return em_load_add(loader, &loader->draft.numbers, &row, sizeof(row));
 }
 
+static bool has_future(const em_tables_t *tables, const em_number_t *number)
+{
+	for(size_t i = 0; i < tables->counts.numbers; i++) {
+		const em_number_record_t *row = em_stored_number(tables, i);
+
+		if(strcmp(row->number.digits, number->digits) == 0
+				&& time(NULL) < row->scope.expire)
+			return true;
+	}
+	return em_number_is_universal(number);
+}
+
+static void warn_of_expired(em_loader_t *loader)
+{
+	loader->position = 0;
+	for(size_t i = 0; i < loader->draft.counts.numbers; i++) {
+		const em_number_record_t *row = em_stored_number(&loader->draft, i);
+
+		if(row->scope.expire != EM_FOR_EVER
+				&& !has_future(&loader->draft, &row->number))
+			em_load_warn(loader,
+					"number %s has expired, and is an ordinary one",
+					row->number.digits);
+	}
+}
+
 int em_read_numbers(em_loader_t *loader, em_contents_t contents)
 {
 	static const em_csv_format_t format = {
@@ -104,10 +130,14 @@ int em_read_numbers(em_loader_t *loader, em_contents_t contents)
 					[ACTION] = {"action", false, NULL},
 					[EFFECTIVE] = {EM_EFFECTIVE_COLUMN},
 					[EXPIRE] = {EM_EXPIRE_COLUMN}},
+			.first_lenient = EFFECTIVE,
 			.max_rows = EM_MAX_NUMBERS,
 			.read_row = read_row};
 
-	return em_csv_read(loader, contents, &format, NULL);
+	if(em_csv_read(loader, contents, &format, NULL) < 0)
+		return -1;
+	warn_of_expired(loader);
+	return 0;
 }
 
 em_number_row_t em_tables_number(const em_tables_t *tables, size_t index)

@@ -310,6 +310,29 @@ static int link_fallbacks(em_loader_t *loader, em_array_t links)
 	return 0;
 }
 
+static bool has_row_in_force(em_loader_t *loader, uint32_t index)
+{
+	for(; index != EM_NONE; index = record_of(loader, index)->next_gateway)
+		if(!record_of(loader, index)->has_roster
+				|| time(NULL) < record_of(loader, index)->scope.expire)
+			return true;
+	return false;
+}
+
+static void warn_of_expired(em_loader_t *loader, em_array_t links)
+{
+	for(uint32_t i = 0; i < EM_LENGTH(links, link_t); i++) {
+		em_span_t id = em_stored_text(&loader->draft, record_of(loader, i)->id);
+
+		loader->position = EM_ITEMS(links, link_t)[i].line;
+		if(!has_row_in_force(loader, i)
+				&& !has_row_in_force(loader, em_load_find_psap(loader, id)))
+			em_load_warn(loader,
+					"PSAP \"%.*s\" has expired, and is tried after the default",
+					EM_QUOTE(id));
+	}
+}
+
 int em_read_psaps(em_loader_t *loader, em_contents_t contents)
 {
 	static const em_csv_format_t format = {
@@ -325,11 +348,14 @@ int em_read_psaps(em_loader_t *loader, em_contents_t contents)
 					[SERVICE] = {EM_SERVICE_COLUMN},
 					[EFFECTIVE] = {EM_EFFECTIVE_COLUMN},
 					[EXPIRE] = {EM_EXPIRE_COLUMN}},
+			.first_lenient = DELIVERY,
 			.max_rows = EM_MAX_ROWS,
 			.read_row = read_row};
 	reading_t reading = {0};
 	int result = em_csv_read(loader, contents, &format, &reading);
 
+	if(result == 0)
+		warn_of_expired(loader, reading.links);
 	if(result == 0)
 		result = link_fallbacks(loader, reading.links);
 	em_array_free(&reading.links, loader->options->scratch);

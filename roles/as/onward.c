@@ -4,6 +4,7 @@
 #include "../../glue/aim.h"
 #include "../../glue/attempt.h"
 #include "../../glue/counters.h"
+#include "../../glue/detect.h"
 #include "../../glue/settings.h"
 #include "../../glue/targets.h"
 #include "../../sip/uri.h"
@@ -52,6 +53,8 @@ int em_as_emerg_select_ecscf(sip_msg_t *msg, str *uri)
 	em_call_t *call = em_call_open(msg);
 	em_target_t last_resort = em_default_target(em_family_of(msg));
 
+	if(!call && em_is_emergency_test(msg) > 0)
+		return EM_EXHAUSTED;
 	if(!call)
 		return em_aim_without_state(msg, &last_resort) ? EM_YES_DEFAULT
 													   : EM_NO_MEMORY;
@@ -61,7 +64,8 @@ int em_as_emerg_select_ecscf(sip_msg_t *msg, str *uri)
 		add_ecscf(call, em_span_of(&msg->dst_uri), true);
 	else if(em_uri_is_routable(em_span_of(uri)))
 		add_ecscf(call, em_span_of(uri), false);
-	em_targets_add(call, &last_resort);
+	if(!call->dialled.is_test)
+		em_targets_add(call, &last_resort);
 	call->give_up_ms = em_settings.give_up_timeout;
 	return em_attempt_next(msg, call, &as);
 }

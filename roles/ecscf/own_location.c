@@ -55,6 +55,7 @@ bool em_ecscf_edit_own_location(
 	const em_pidf_origin_t origin = {"Manual", time(NULL)};
 	em_buf_t document = em_buf_growing(&em_pkg_alloc);
 	char id[sizeof("0123456789abcdef@location.invalid")];
+	em_location_t location;
 	bool added;
 
 	if(!em_ecscf_settings.add_location || !call->own_location
@@ -62,7 +63,10 @@ bool em_ecscf_edit_own_location(
 		return false;
 	(void)snprintf(id, sizeof(id), "%016" PRIx64 "@location.invalid",
 			em_digest(0, call->call_id));
-	em_write_pidf(&document, call->own_location, &origin);
+	location = *call->own_location;
+	if(call->session.hide_identity)
+		location.civic.len[EM_CIVIC_NAM] = 0;
+	em_write_pidf(&document, &location, &origin);
 	added = !document.failed && add_part(edit, id, em_buf_span(&document));
 	if(added)
 		add_headers(edit, id);

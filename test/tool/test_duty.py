@@ -71,6 +71,8 @@ def test_hours_follow_the_clocks_as_python_has_them(tables, zone, change):
     ("hours", "Mon 08:00-09:00 ../zoneinfo/UTC", "tzdata"),
     ("hours", "Mon 08:00-25:00 UTC", "08:00-25:00"),
     ("hours", "Mon 8-9, Tue UTC", "times are missing"),
+    ("hours", "Mon-Fri 9-5 UTC", "9-5"),
+    ("hours", 1025 * "x", "1024"),
     ("hours", "office hours", "office hours"),
     ("weight", "heavy", "heavy"), ("Expire", "soon", "soon"),
     ("service", "Dispatch", "Dispatch")])
@@ -130,3 +132,34 @@ def test_callers_file_of_another_purpose_only_warns(tables):
     tables.add("psaps.csv", {"id": "city", "uri": A})
     tables.write("callers.csv", "name,calls\nreception,12\n")
     assert "callers.csv" in route(tables)["warnings"]
+
+
+CLOSED = {"id": "city", "hours": "Mon 08:00-09:00 UTC", "fallback": "county"}
+
+
+@pytest.mark.parametrize("rows", [
+    [{**CLOSED, "uri": B}],
+    [{**CLOSED, "uri": f"sip:{n}@psap.example"} for n in range(20)]],
+    ids=["by its URI", "by taking the room"])
+def test_closed_rows_hide_no_open_one(tables, rows):
+    tables.add("psaps.csv", *rows, {"id": "county", "uri": B})
+    answer = route(tables, "position=11.5,20.5", "--time=2030-01-05")
+    assert [entry["id"] for entry in answer["order"][:2]] == ["county",
+                                                              "default"]
+
+
+def test_many_gateways_leave_room_for_the_fallback(tables):
+    tables.add("psaps.csv", {"id": "county", "uri": B}, *(
+        {"id": "city", "uri": f"sip:{n}@psap.example", "fallback": "county"}
+        for n in range(20)))
+    assert [entry["id"] for entry in route(tables, "position=11.5,20.5")[
+        "order"]] == [*5 * ["city"], "county", *9 * ["city"], "default"]
+
+
+def test_what_has_expired_for_good_is_named(tables):
+    past = {"Expire": "2020-01-01"}
+    tables.add("psaps.csv", {"id": "city", "uri": A, **past},
+               {"id": "moved", "uri": B, **past}, {"id": "moved", "uri": C})
+    tables.add("numbers.csv", {"number": "110", "service": "sos", **past})
+    assert [line.split(": ")[-1].split(" has expired")[0] for line in route(
+        tables)["warnings"].splitlines()] == ['PSAP "city"', "number 110"]

@@ -215,3 +215,24 @@ def test_script_puts_a_psap_first(site):
     caller = call(site, f"X-Psap: {own.uri}", HERE)
     assert attempts(site.server, caller) == [(own.uri, 480), ("north", 200)]
     assert site.reached(call(site, "X-Psap: nobody", HERE)) == "north"
+
+
+def test_only_what_is_the_caller_s_and_may_be_told_is_added(world):
+    lab, proxy = world.lab, world.lab.socket()
+    world.tables.add(
+        "callers.csv", {"caller": proxy.address.host, **DESK},
+        {"caller": "tel:+15555550102", "NAM": "Reception", **DESK})
+    lrf = lab.psap(flows.redirect(f"<{world['south'].uri}>"))
+    for defines in ({}, {"LRF_URI": lrf.uri}):
+        proxy.to = ecscf = world.ecscf(
+            params={"suppress_identity": 1},
+            defines={"ADD_LOCATION": True, **defines})
+        for privacy, name in (("none", {"NAM": "Reception"}), ("id", {})):
+            invite = world.delivered(lab.call(
+                ecscf, SOS, sent_by("tel:+15555550102"),
+                f"Privacy: {privacy}"))
+            assert address_in(location_in(invite)[0]) == DESK | name
+        sent = proxy.send_raw(proxy.compose("INVITE", uri=SOS).replace(
+            b"\r\nFrom:", b"\r\nVia: SIP/2.0/UDP 198.51.100.1\r\nFrom:"))
+        assert world.reached(sent) == "south"
+        assert world.delivered(sent).body == SDP.data

@@ -11,11 +11,12 @@ from lab import SOS, flows, rectangle
 ZONE = "Pacific/Chatham"  # 45 minutes off the hour, and half a day off UTC
 
 
-def serve(lab, *rows, default=None):
+def serve(lab, *rows, default=None, **settings):
     tables = lab.tables()
     tables.add("psaps.csv", *rows)
     tables.add("areas.geojson", rectangle(11, 20, 12, 21, psap="city"))
-    return lab.ecscf(tables, default or lab.address().uri("nobody"))
+    return lab.ecscf(tables, default or lab.address().uri("nobody"),
+                     **settings)
 
 
 def calls(psap):
@@ -65,3 +66,24 @@ def test_closed_psap_comes_last_but_does_come(lab):
     order = ecscf.rpc("emergency_ims.route", "position=11.5,20.5")["order"]
     assert [(entry["id"], entry["state"]) for entry in order] == [
         ("night", "up"), ("default", "up"), ("city", "closed")]
+
+
+def test_silent_gateways_do_not_keep_the_call_from_the_fallback(lab):
+    county, last = lab.psap(flows.reject(503)), lab.psap()
+    gateways = [lab.socket(), lab.socket(), last]
+    ecscf = serve(lab, {"id": "county", "uri": county.uri},
+                  *({"id": "city", "uri": gateway.uri, "fallback": "county",
+                     "weight": int(gateway is not last)}
+                    for gateway in gateways),
+                  params={"silence_timeout": 600, "default_within": 0})
+    assert [to for to, _ in attempts(ecscf, lab.call(ecscf, SOS, HERE))][
+        :4] == ["city", "city", "county", "city"]
+
+
+def test_hours_hold_for_a_psap_that_the_lrf_names(lab):
+    day, default = lab.psap(), lab.psap()
+    lrf = lab.psap(flows.redirect(f"<{day.uri}>"))
+    ecscf = serve(lab, {"id": "city", "uri": day.uri, "hours": hours(120)},
+                  default=default, defines={"LRF_URI": lrf.uri})
+    assert attempts(ecscf, lab.call(ecscf, SOS, HERE)) == [
+        ("lrf", 302), ("default", 200)]

@@ -133,9 +133,36 @@ def test_through_a_pcscf(world):
     numbers.add("numbers.csv", *NUMBERS)
     pcscf = lab.kamailio(defines={
         "WITH_PCSCF": True, "DATA_DIR": numbers, "ECSCF_URI": ecscf.uri},
-        params={"pcscf_give_up_timeout": 3000})
+        params={"pcscf_give_up_timeout": 3000}, replace={
+            "\troute(CHECK);": 'if($ru == "tel:0933") $ru = "tel:933";\n'
+                               "route(CHECK);"})
     response = dial(lab, pcscf, "tel:934", HERE)
     assert (response.status, result(response)["psap"]) == (486, "fire")
     assert_none_rang(world, pcscf, response)
     ecscf.stop()
-    assert dial(lab, pcscf, "tel:933", HERE).status == 480
+    for uri in ("tel:933", "tel:0933"):
+        assert dial(lab, pcscf, uri, HERE).status == 480
+
+
+def test_through_an_scscf(world):
+    ecscf = world.ecscf()
+    scscf = world.lab.kamailio(defines={
+        "WITH_SCSCF": True, "ECSCF_URI": ecscf.uri,
+        "DEFAULT_PSAP": world["default"].uri},
+        params={"give_up_timeout": 3000})
+    response = dial(world.lab, scscf, TEST, HERE)
+    assert (response.status, result(response)["psap"]) == (486, "north")
+    ecscf.stop()
+    assert dial(world.lab, scscf, TEST, HERE).status == 480
+    assert not world["default"].received()
+
+
+@pytest.mark.parametrize("has_test_psap", [False, True])
+def test_without_a_transaction(site, has_test_psap):
+    echo = site.lab.psap()
+    ecscf = site.ecscf(
+        defines={"TEST_PSAP": has_test_psap and echo.uri},
+        replace={"if($rc == -8) setflag(": "setflag("})
+    response = dial(site.lab, ecscf, TEST, HERE)
+    assert response.status == (200 if has_test_psap else 486)
+    assert_none_rang(site, ecscf, response)
