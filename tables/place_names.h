@@ -6,7 +6,7 @@
 
 #include "fold.h"
 
-#define EM_FOLDED_NAME_SIZE (EM_MAX_NAME_BYTES * 3)
+#define EM_FOLDED_NAME_SIZE ((size_t)EM_MAX_NAME_BYTES * 3)
 
 /* In place. "St.-Denis" is "st denis", and "*" is no name. Glen Dale is not
  * Glendale, but the postcode "SW1A 1AA" is "sw1a1aa". */
