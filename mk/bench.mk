@@ -7,6 +7,7 @@ PACKAGES_bench := $(PACKAGES_bench-calls)
 BENCH_TABLES := build/release/lab/bench/tables/main
 BENCH_WRITER := build/release/lab/bench/tables/write
 BENCH_SUPPORT := $(call objects,release,lab/bench/tables/inputs.c \
+	lab/bench/tables/rows.c \
 	test/unit/support/data_dir.c test/unit/support/geos_map.c)
 
 $(BENCH_TABLES) $(BENCH_WRITER): %: %.o $(BENCH_SUPPORT) build/release/libpure.a

@@ -4,6 +4,7 @@
 #include "../../../routing/decision.h"
 #include "../../../test/unit/support/geos_map.h"
 #include "inputs.h"
+#include "rows.h"
 
 #define ROUNDS 9
 #define POINTS (1U << 17)
@@ -16,8 +17,8 @@
 
 typedef struct
 {
-	em_data_dir_t map, cells, both;
-	size_t cell_count;
+	em_data_dir_t map, cells, both, callers, streets;
+	size_t cell_count; /* and of callers and of street rows */
 	em_geos_map_t geos;
 	size_t mask; /* picks how many different points and cells are asked for */
 	em_point_t points[POINTS];
@@ -54,6 +55,35 @@ static void load_map(world_t *world)
 static void load_cells(world_t *world)
 {
 	load(&world->cells);
+}
+
+static void load_callers(world_t *world)
+{
+	load(&world->callers);
+}
+
+static void load_streets(world_t *world)
+{
+	load(&world->streets);
+}
+
+static size_t nth_row(const world_t *world, size_t i)
+{
+	return (i & world->mask) * LARGE_PRIME % world->cell_count;
+}
+
+static void find_callers(world_t *world)
+{
+	for(size_t i = 0; i < POINTS; i++)
+		require(finds_nth_caller(world->callers.tables, nth_row(world, i)),
+				"a caller got the wrong PSAP");
+}
+
+static void find_streets(world_t *world)
+{
+	for(size_t i = 0; i < POINTS; i++)
+		require(finds_nth_street(world->streets.tables, nth_row(world, i)),
+				"an address got the wrong PSAP");
 }
 
 static void search_index(world_t *world)
@@ -103,8 +133,7 @@ static void decide_by_cell(world_t *world)
 	size_t routed = 0;
 
 	for(size_t i = 0; i < POINTS; i++) {
-		where.accesses[0] =
-				nth_cell((i & world->mask) * LARGE_PRIME % world->cell_count);
+		where.accesses[0] = nth_cell(nth_row(world, i));
 		routed += decide(world, &where);
 	}
 	/* Rounded to six decimals, a cell on the coast may end up at sea. */
@@ -198,7 +227,8 @@ static spread_t race(
 		const char *what, side_t first, side_t second, double target)
 {
 	const side_t sides[] = {first, second};
-	bool loads = first.job == load_map || first.job == load_cells;
+	bool loads = first.job == load_map || first.job == load_cells
+				 || first.job == load_callers || first.job == load_streets;
 	double unit = loads ? 1e3 : 1e9 / POINTS;
 	double times[2][ROUNDS];
 	double ratios[ROUNDS];
@@ -264,6 +294,27 @@ static void measure_loading(world_t *small, world_t *large)
 	report("bytes a cell", exactly(bytes_of(&large->cells) / MOST_CELLS), 48);
 }
 
+static void measure_rows(world_t *small, world_t *large)
+{
+	printf("\nCallers and street rows: 1,000,000 against 100,000\n");
+	for(world_t *world = small; world; world = world == small ? large : NULL) {
+		write_callers(&world->callers, world->cell_count);
+		write_streets(&world->streets, world->cell_count);
+	}
+	race("10x / 1x: loading callers", (side_t){load_callers, large},
+			(side_t){load_callers, small}, NO_TARGET);
+	race("10x / 1x: loading street rows", (side_t){load_streets, large},
+			(side_t){load_streets, small}, NO_TARGET);
+	race("10x / 1x: finding a caller", (side_t){find_callers, large},
+			(side_t){find_callers, small}, NO_TARGET);
+	race("10x / 1x: decision by address", (side_t){find_streets, large},
+			(side_t){find_streets, small}, NO_TARGET);
+	report("bytes a caller", exactly(bytes_of(&large->callers) / MOST_CELLS),
+			NO_TARGET);
+	report("bytes a street row",
+			exactly(bytes_of(&large->streets) / MOST_CELLS), NO_TARGET);
+}
+
 static world_t worlds[2];
 
 static void for_each_directory(void (*act)(em_data_dir_t *dir))
@@ -272,6 +323,8 @@ static void for_each_directory(void (*act)(em_data_dir_t *dir))
 		act(&worlds[i].map);
 		act(&worlds[i].cells);
 		act(&worlds[i].both);
+		act(&worlds[i].callers);
+		act(&worlds[i].streets);
 	}
 }
 
@@ -295,5 +348,6 @@ int main(int argc, char **argv)
 	measure_lookups(&worlds[0], &worlds[1], CACHED_POINTS);
 	measure_lookups(&worlds[0], &worlds[1], POINTS);
 	measure_loading(&worlds[0], &worlds[1]);
+	measure_rows(&worlds[0], &worlds[1]);
 	return EXIT_SUCCESS;
 }
