@@ -37,13 +37,17 @@
 #include "glue/variable.h"
 #include "roles/as/as.h"
 #include "roles/ecscf/ecscf.h"
+#include "roles/ecscf/notifier.h"
+#include "roles/lrf/lrf.h"
+#include "roles/lrf/server.h"
+#include "roles/lrf/subscriber.h"
 #include "roles/pcscf/pcscf.h"
 #include "roles/pcscf/ue_check.h"
 #include "roles/scscf/scscf.h"
 
 MODULE_VERSION
 
-#define MAX_PARAMETERS 128
+#define MAX_PARAMETERS 192
 
 /* clang-format off */
 
@@ -99,6 +103,15 @@ MODULE_VERSION
 	X(ecscf_apply_delivery, BOTH_WAYS) \
 	X(ecscf_is_spare_dialog, REQUEST_ROUTE | ONREPLY_ROUTE) \
 	X(rewrite_emergency_pai, ONREPLY_ROUTE) \
+	X(ecscf_handle_subscribe, REQUEST_ROUTE) \
+	X(lrf_select_psaps, ROUTING) \
+	X(lrf_charging, ROUTING) \
+	X(lrf_assign_keys, ROUTING) \
+	X(lrf_add_location, ROUTING) \
+	X(lrf_redirect, ROUTING) \
+	X(lrf_subscribe, ROUTING) \
+	X(lrf_handle_notify, REQUEST_ROUTE) \
+	X(lrf_serve_location, REQUEST_ROUTE | EVENT_ROUTE) \
 	X(scscf_emerg_is_deregister, ROUTING) \
 	X(scscf_emerg_is_subscribe, ROUTING) \
 	X(scscf_emerg_save, ROUTING) \
@@ -128,7 +141,8 @@ MODULE_VERSION
 #define ROUTE_STEPS(X) \
 	X(emergency_resolve, ROUTING) \
 	X(emergency_run_route, REQUEST_ROUTE) \
-	X(ecscf_lookup, ROUTING)
+	X(ecscf_lookup, ROUTING) \
+	X(lrf_lookup, ROUTING)
 
 STEPS(EM_WRAPPERS)
 TEXT_STEPS(EM_TEXT_WRAPPERS)
@@ -165,6 +179,9 @@ static rpc_export_t rpc_commands[] = {
 			"address=country=..;A1=.. cell=lte:mcc-mnc-area-cell service=.. "
 			"caller=.."),
 	RPC(psaps, RET_ARRAY, "State and figures of every PSAP, or of one id or URI."),
+	RPC(keys, RET_ARRAY, "The LRF's pools of keys, and how many are in use."),
+	RPC(subscriptions, RET_ARRAY, "The E-CSCFs whose dialogs the LRF follows."),
+	RPC(subscribers, RET_ARRAY, "The LRFs that follow this E-CSCF's dialogs."),
 	RPC(names, RET_ARRAY, "The next hops that have names, and their addresses."),
 	RPC(disable, 0, "Take a PSAP or a gateway out of service. Arguments: its id "
 			"or URI, and optionally a start and an end, such as now 2h."),
@@ -218,10 +235,12 @@ static bool bind_shared(void)
 			"callback_window", "needs the table that htable names");
 }
 
-static const em_part_t shared = {em_parameters, init_shared, bind_shared};
+static const em_part_t shared = {
+		.parameters = em_parameters, .init = init_shared, .bind = bind_shared};
 static const em_part_t lookups = {.parameters = em_lookup_parameters};
 static const em_part_t *const parts[] = {&shared, &lookups, &em_pcscf_part,
-		&em_ecscf_part, &em_scscf_part, &em_as_part};
+		&em_ecscf_part, &em_ecscf_notifier_part, &em_scscf_part, &em_as_part,
+		&em_lrf_part, &em_lrf_server_part, &em_lrf_subscriber_part};
 
 /* Filled from the parts, before Kamailio reads it. */
 static param_export_t parameters[MAX_PARAMETERS + 1];
@@ -254,6 +273,9 @@ static int fork_processes(void)
 	if(em_log_queue_fork() < 0 || em_resolver_fork() < 0 || em_probes_fork() < 0
 			|| em_moves_fork() < 0 || em_scrape_fork() < 0)
 		return -1;
+	for(size_t i = 0; i < EM_COUNT(parts); i++)
+		if(parts[i]->fork && parts[i]->fork() < 0)
+			return -1;
 	return em_lookup_fork();
 }
 

@@ -83,6 +83,18 @@ static counter_def_t definitions[EM_COUNTERS + 1] = {
 			"attempts made because the E-CSCF before failed"),
 	COUNTER(EM_COUNT_PCSCF_REDIRECTED, "pcscf_redirected",
 			"emergency requests answered with 380"),
+	COUNTER(EM_COUNT_LRF_CALLS, "lrf_calls",
+			"requests that the LRF redirected"),
+	COUNTER(EM_COUNT_LRF_KEYS_EXHAUSTED, "lrf_keys_exhausted",
+			"times that a pool had no key for a call"),
+	COUNTER(EM_COUNT_LRF_FETCHES, "lrf_fetches",
+			"locations that the LRF served"),
+	COUNTER(EM_COUNT_LRF_FETCHES_REFUSED, "lrf_fetches_refused",
+			"requests for a location that got none"),
+	COUNTER(EM_COUNT_LRF_SUBSCRIPTION_ERRORS, "lrf_subscription_errors",
+			"times that a subscription to an E-CSCF failed or was lost"),
+	COUNTER(EM_COUNT_SUBSCRIBERS_REFUSED, "subscribers_refused",
+			"subscriptions to dialog state that were refused"),
 };
 /* clang-format on */
 

@@ -8,9 +8,10 @@
 typedef struct
 {
 	const param_export_t *parameters; /* ended by {0} */
-	/* These two are optional, and log what is wrong by the parameter's name. */
+	/* These are optional, and log what is wrong by the parameter's name. */
 	bool (*init)(void); /* in mod_init */
 	bool (*bind)(void); /* after every module's mod_init, before the fork */
+	int (*fork)(void);  /* starts its own processes; 0 or -1 */
 } em_part_t;
 
 /* clang-format off */

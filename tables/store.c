@@ -75,6 +75,7 @@ static void link_psaps(em_tables_t *tables)
 		psap->view.id = em_stored_text(tables, psap->id);
 		psap->view.uri = em_stored_text(tables, psap->uri);
 		psap->view.name = em_stored_text(tables, psap->name);
+		psap->view.keys = em_stored_text(tables, psap->keys);
 		if(psap->fallback != EM_NONE)
 			psap->view.fallback = &psaps[psap->fallback].view;
 		if(psap->next_gateway != EM_NONE)

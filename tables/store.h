@@ -32,7 +32,7 @@ typedef struct
 {
 	em_psap_t view; /* these two are set once the block has its address */
 	em_roster_t roster;
-	em_text_t id, uri, name;
+	em_text_t id, uri, name, keys;
 	uint32_t fallback, next_gateway;
 	em_scope_t scope;
 	uint32_t hours; /* or EM_NONE */

@@ -21,6 +21,7 @@ typedef struct em_psap
 	const struct em_psap *fallback; /* chains may be circular */
 	/* Each row of an id is a gateway. Other tables lead to the first. */
 	const struct em_psap *next_gateway;
+	em_span_t keys;                 /* see keys.h */
 	uint32_t weight;                /* its share of the calls; 0: a standby */
 	const struct em_roster *roster; /* NULL: it takes any call at any time */
 } em_psap_t;

@@ -43,7 +43,7 @@ def server(shared_world):
 
 
 def test_parameters():
-    sources = "glue/**/settings.c", "roles/*/settings.c"
+    sources = "glue/**/settings.c", "roles/*/*settings.c"
     named = in_sources(r'\t(?:EM_(?:TEXT|NUMBER)\(\w+, |\{")(\w+)', *sources)
     pcscf = in_sources(r"\t(?:TEXT|NUMBER)\((\w+)\)", "roles/pcscf/settings.c")
     assert entries("Parameters") == named | {f"pcscf_{n}" for n in pcscf}

@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Serves callers' locations over HTTP (RFC 6753, RFC 6155). */
+#ifndef EM_ROLES_LRF_SERVER_H
+#define EM_ROLES_LRF_SERVER_H
+
+#include "../../glue/message.h"
+#include "../../glue/part.h"
+
+extern const em_part_t em_lrf_server_part;
+
+int em_lrf_serve_location(sip_msg_t *msg);
+
+#endif
