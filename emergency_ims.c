@@ -39,6 +39,7 @@
 #include "roles/ecscf/ecscf.h"
 #include "roles/ecscf/notifier.h"
 #include "roles/lrf/lrf.h"
+#include "roles/lrf/pools.h"
 #include "roles/lrf/server.h"
 #include "roles/lrf/subscriber.h"
 #include "roles/pcscf/pcscf.h"

@@ -74,7 +74,7 @@ static counter_def_t definitions[EM_COUNTERS + 1] = {
 	COUNTER(EM_COUNT_LOG_DROPPED, "log_dropped",
 			"log lines dropped because their reader had stalled"),
 	COUNTER(EM_COUNT_ALARMS, "alarms",
-			"starts on other tables than those in data_dir"),
+			"times that emergency:alarm was raised"),
 	COUNTER(EM_COUNT_PCSCF_ABANDONED, "pcscf_abandoned",
 			"calls through the P-CSCF whose caller gave up before an answer"),
 	COUNTER(EM_COUNT_PCSCF_CALLS, "pcscf_calls",

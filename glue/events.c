@@ -63,16 +63,28 @@ const em_health_t *em_event_psap(void)
 	return event_psap;
 }
 
-static ticks_t raise_alarm(ticks_t now, struct timer_ln *timer, void *unused)
+static void run_alarm(void)
 {
-	(void)now;
-	(void)unused;
 	em_count(EM_COUNT_ALARMS);
 	if(faked_msg_init() == 0) {
 		is_alarm_running = true;
 		run_event(faked_msg_next(), "emergency:alarm");
 		is_alarm_running = false;
 	}
+}
+
+void em_event_alarm_now(const char *reason)
+{
+	LM_ERR("alarm: %s\n", reason);
+	em_fail(&alarm_reason, "%s", reason);
+	run_alarm();
+}
+
+static ticks_t raise_alarm(ticks_t now, struct timer_ln *timer, void *unused)
+{
+	(void)now;
+	(void)unused;
+	run_alarm();
 	timer_free(timer);
 	return 0;
 }

@@ -15,6 +15,8 @@ const em_health_t *em_event_psap(void);
 /* In mod_init: logs the reason now, and counts it and runs emergency:alarm once
  * the server is up. */
 void em_event_alarm(const char *reason);
+/* The same at once, while the server runs. */
+void em_event_alarm_now(const char *reason);
 /* The reason while that route runs, for $emergency; else NULL. */
 const char *em_event_reason(void);
 

@@ -19,13 +19,13 @@
 static char storage[128];
 static em_span_t secret;
 
-static bool make_random(em_buf_t *text)
+bool em_write_random(size_t count, em_buf_t *text)
 {
 	uint8_t bytes[RANDOM_BYTES];
 
-	if(getentropy(bytes, sizeof(bytes)) < 0)
+	if(count > sizeof(bytes) || getentropy(bytes, count) < 0)
 		return false;
-	em_bytes_write(bytes, sizeof(bytes), text);
+	em_bytes_write(bytes, count, text);
 	return true;
 }
 
@@ -36,7 +36,7 @@ static bool keep_in_state_dir(void)
 	if(em_state_read(SAVED_FILE, SAVED_VERSION, &text) && text.len >= SHORTEST)
 		return true;
 	text = em_buf_fixed(storage, sizeof(storage));
-	return make_random(&text)
+	return em_write_random(RANDOM_BYTES, &text)
 		   && em_state_write(SAVED_FILE, SAVED_VERSION, em_buf_span(&text));
 }
 
@@ -62,7 +62,7 @@ bool em_secret_init(void)
 	found = keep_in_state_dir() || (em_settings.boot_secret && read_boot_id());
 	if(!found) {
 		text = em_buf_fixed(storage, sizeof(storage));
-		found = make_random(&text);
+		found = em_write_random(RANDOM_BYTES, &text);
 	}
 	secret = em_span_trim(em_span_z(storage));
 	return em_setting_require(

@@ -24,4 +24,13 @@ bool em_store_get(em_span_t key, em_record_t *record);
 void em_record_free(em_record_t *record);
 void em_store_remove(em_span_t key);
 
+/* Visits each record whose key has this prefix. The visitor may use the store.
+ * False if some may have been left out for lack of memory. */
+typedef void em_store_visit_t(em_span_t key, em_span_t fields, void *context);
+bool em_store_for_each(
+		const char *prefix, em_store_visit_t *visit, void *context);
+/* Puts back fields that were read earlier, for the time that they have left.
+ * The other nodes are not told. */
+void em_store_restore(em_span_t key, em_span_t fields);
+
 #endif

@@ -75,7 +75,8 @@ static void end_tuple(em_buf_t *out, const em_pidf_origin_t *origin)
 
 	(void)strftime(when, sizeof(when), "%FT%TZ", gmtime_r(&origin->time, &utc));
 	em_buf_add_z(out, "</gp:location-info><gp:usage-rules/>");
-	em_write_element(out, "gp:method", em_span_z(origin->method));
+	if(*origin->method)
+		em_write_element(out, "gp:method", em_span_z(origin->method));
 	em_buf_printf(out,
 			"</gp:geopriv></status><timestamp>%s</timestamp></tuple>", when);
 }

@@ -18,7 +18,7 @@ void em_write_address(em_buf_t *out, const em_civic_t *civic);
 /* How and when a location was found. */
 typedef struct
 {
-	const char *method; /* IANA's token: "Manual", "Cell" */
+	const char *method; /* IANA's token: "Manual", "Cell"; or "" */
 	time_t time;
 } em_pidf_origin_t;
 

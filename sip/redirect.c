@@ -85,6 +85,31 @@ size_t em_contacts_read(em_span_t headers, em_contact_t *contacts, size_t max)
 	return count;
 }
 
+void em_embed(em_buf_t *embedded, const char *name, em_span_t value)
+{
+	em_buf_printf(embedded, "%s%s=", embedded->len ? "&" : "", name);
+	for(size_t i = 0; i < value.len; i++) {
+		char c = value.s[i];
+
+		if(em_is_alpha(c) || em_is_digit(c) || (c && strchr("-_./:+", c)))
+			em_buf_add_char(embedded, c);
+		else
+			em_buf_printf(embedded, "%%%02X", (unsigned char)c);
+	}
+}
+
+void em_contact_write(
+		em_span_t uri, em_span_t embedded, size_t rank, em_buf_t *out)
+{
+	size_t hundredths = rank < 20 ? 100 - 5 * rank : 1;
+
+	em_buf_printf(out, "Contact: <%.*s", EM_FMT(uri));
+	if(embedded.len)
+		em_buf_add_char(out, memchr(uri.s, '?', uri.len) ? '&' : '?');
+	em_buf_add(out, embedded);
+	em_buf_printf(out, ">;q=%zu.%02zu\r\n", hundredths / 100, hundredths % 100);
+}
+
 em_embedded_t em_embedded_new(const em_alloc_t *alloc)
 {
 	return (em_embedded_t){em_buf_growing(alloc), em_buf_growing(alloc),

@@ -19,6 +19,12 @@ size_t em_contacts_read(em_span_t headers, em_contact_t *contacts, size_t max);
 /* Its URI; such a number as a tel URI. */
 void em_contact_write_uri(const em_contact_t *contact, em_buf_t *out);
 
+/* Appends name=value to what a Contact embeds, escaped (RFC 3261 19.1.1). */
+void em_embed(em_buf_t *embedded, const char *name, em_span_t value);
+/* Appends a Contact line. Its q falls with rank, which counts from 0. */
+void em_contact_write(
+		em_span_t uri, em_span_t embedded, size_t rank, em_buf_t *out);
+
 typedef struct
 {
 	em_buf_t headers;      /* whole lines */

@@ -3,6 +3,7 @@
 #include "../sip/uri.h"
 #include "csv.h"
 #include "hours_column.h"
+#include "keys.h"
 #include "scope.h"
 #include "values.h"
 
@@ -21,7 +22,8 @@ enum
 	ZONE,
 	SERVICE,
 	EFFECTIVE,
-	EXPIRE
+	EXPIRE,
+	KEYS
 };
 
 /* A fallback may be listed further down, so these are resolved last. */
@@ -154,12 +156,26 @@ static uint32_t read_weight(em_loader_t *loader, em_span_t value)
 	return 1;
 }
 
+static int read_keys(
+		em_loader_t *loader, em_span_t value, em_psap_record_t *row)
+{
+	em_error_t error;
+	em_pool_t pool;
+
+	if(em_pool_parse(value, &pool, &error) < 0)
+		em_load_warn(loader, "keys \"%.*s\" %s, and is left out",
+				EM_QUOTE(value), error.text);
+	return pool.size ? em_load_text(loader, value, &row->keys) : 0;
+}
+
 static int read_terms(em_loader_t *loader, reading_t *reading,
 		const em_span_t *values, em_psap_record_t *row)
 {
 	row->view.via_ibcf = values[VIA].len > 0;
 	row->view.weight = read_weight(loader, values[WEIGHT]);
 	read_delivery(loader, values[DELIVERY], &row->view);
+	if(read_keys(loader, values[KEYS], row) < 0)
+		return -1;
 	row->has_roster = values[SERVICE].len || values[EFFECTIVE].len
 					  || values[EXPIRE].len || values[HOURS].len;
 	if(!row->has_roster)
@@ -260,6 +276,7 @@ static int add_row(em_loader_t *loader, reading_t *reading,
 		return -1;
 	added = record_of(loader, link.psap);
 	added->view = row->view;
+	added->keys = row->keys;
 	added->has_roster = row->has_roster;
 	added->scope = row->scope;
 	added->hours = row->hours;
@@ -347,7 +364,8 @@ int em_read_psaps(em_loader_t *loader, em_contents_t contents)
 					[ZONE] = {"timezone", false, "tz"},
 					[SERVICE] = {EM_SERVICE_COLUMN},
 					[EFFECTIVE] = {EM_EFFECTIVE_COLUMN},
-					[EXPIRE] = {EM_EXPIRE_COLUMN}},
+					[EXPIRE] = {EM_EXPIRE_COLUMN},
+					[KEYS] = {"keys", false, NULL}},
 			.first_lenient = DELIVERY,
 			.max_rows = EM_MAX_ROWS,
 			.read_row = read_row};

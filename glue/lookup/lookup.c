@@ -26,7 +26,8 @@ typedef struct
 	em_lookup_t lookup; /* first, so that each pointer is the other */
 	unsigned hash_index, label;
 	int64_t resume_by;
-	char route[]; /* then the HELD URL */
+	const char *function; /* what a KEMI callback is told */
+	char route[];         /* then the HELD URL */
 } job_t;
 
 typedef struct
@@ -36,7 +37,8 @@ typedef struct
 
 static queue_t to_ask, to_resume;
 static int *job_count; /* in shared memory */
-static em_resume_t *on_resume;
+static em_resume_t *on_resume, *on_diverted_resume;
+static const em_role_t *diverted_role;
 static const job_t *being_resumed;
 
 /* A write this small is atomic, whatever the number of writers. */
@@ -68,16 +70,19 @@ static void end_job(job_t *job)
 	__atomic_sub_fetch(job_count, 1, __ATOMIC_RELAXED);
 }
 
-static int patience_ms(const job_t *job)
+static int patience_ms(const em_question_t *question)
 {
-	int steps = !!job->lookup.held_url.len + !!*em_lookup_settings.lost_url;
+	int steps = !!question->held_url.len + !!*em_lookup_settings.lost_url;
+	int whole = steps * em_lookup_settings.lookup_timeout + RESUME_MS;
+	int limit = question->within_ms - MARGIN_MS;
 
-	return steps * em_lookup_settings.lookup_timeout + RESUME_MS;
+	return limit > 0 && limit < whole ? limit : whole;
 }
 
-static job_t *new_job(const em_call_t *call, const em_whereabouts_t *where,
-		em_span_t held_url, em_span_t route)
+static job_t *new_job(
+		const em_call_t *call, const em_question_t *question, em_span_t route)
 {
+	em_span_t held_url = question->held_url;
 	job_t *job = shm_mallocxz(sizeof(*job) + route.len + 1 + held_url.len);
 	char *url;
 
@@ -86,18 +91,19 @@ static job_t *new_job(const em_call_t *call, const em_whereabouts_t *where,
 	url = job->route + route.len + 1;
 	memcpy(job->route, route.s, route.len);
 	memcpy(url, held_url.s, held_url.len);
+	job->function = call->role == diverted_role ? "lrf_lookup" : "ecscf_lookup";
 	job->lookup.service = call->dialled.service;
-	job->lookup.where = *where;
+	job->lookup.where = *question->where;
 	job->lookup.held_url = em_span(url, held_url.len);
 	job->lookup.started_at = em_clock_ms();
-	job->resume_by = job->lookup.started_at + patience_ms(job);
+	job->resume_by = job->lookup.started_at + patience_ms(question);
 	return job;
 }
 
 static em_result_t hand_over(sip_msg_t *request, em_call_t *call, job_t *job)
 {
-	em_result_t result =
-			em_transaction_suspend(request, patience_ms(job) + MARGIN_MS);
+	int patience = (int)(job->resume_by - job->lookup.started_at);
+	em_result_t result = em_transaction_suspend(request, patience + MARGIN_MS);
 
 	if(result != EM_YES)
 		return result;
@@ -113,14 +119,14 @@ static em_result_t hand_over(sip_msg_t *request, em_call_t *call, job_t *job)
 }
 
 em_result_t em_lookup_suspend(sip_msg_t *request, em_call_t *call,
-		const em_whereabouts_t *where, em_span_t held_url, em_span_t route)
+		const em_question_t *question, em_span_t route)
 {
 	em_result_t result = EM_BUSY;
 	job_t *job = NULL;
 
 	if(__atomic_add_fetch(job_count, 1, __ATOMIC_RELAXED)
 			<= em_lookup_settings.max_lookups) {
-		job = new_job(call, where, held_url, route);
+		job = new_job(call, question, route);
 		result = job ? hand_over(request, call, job) : EM_NO_MEMORY;
 	}
 	if(result != EM_YES)
@@ -159,7 +165,7 @@ static void resume(job_t *job)
 		return;
 	being_resumed = job;
 	em_transaction_resume(
-			job->hash_index, job->label, job->route, "ecscf_lookup");
+			job->hash_index, job->label, job->route, job->function);
 	being_resumed = NULL;
 }
 
@@ -187,8 +193,11 @@ static int before_route(sip_msg_t *request, unsigned flags, void *unused)
 	(void)unused;
 	being_resumed = NULL; /* the route may make another transaction fail */
 	if(call && call->awaits_lookup) {
+		em_resume_t *callback =
+				call->role == diverted_role ? on_diverted_resume : on_resume;
+
 		call->awaits_lookup = false;
-		on_resume(request, call, job ? &job->lookup : NULL);
+		callback(request, call, job ? &job->lookup : NULL);
 	}
 	return 1;
 }
@@ -231,6 +240,12 @@ int em_lookup_init(em_resume_t *callback)
 	}
 	em_processes_reserve(1 + resumer_count());
 	return register_script_cb(before_route, PRE_SCRIPT_CB | FAILURE_CB, NULL);
+}
+
+void em_lookup_divert(const em_role_t *role, em_resume_t *callback)
+{
+	diverted_role = role;
+	on_diverted_resume = callback;
 }
 
 int em_lookup_fork(void)

@@ -20,10 +20,19 @@ typedef void em_resume_t(
  * they start nothing. */
 int em_lookup_init(em_resume_t *callback);
 int em_lookup_fork(void);
+/* The calls of this one role get another callback. */
+void em_lookup_divert(const em_role_t *role, em_resume_t *callback);
+
+typedef struct
+{
+	const em_whereabouts_t *where;
+	em_span_t held_url;
+	int within_ms; /* unless 0, a limit on all of it; more than 200 */
+} em_question_t;
 
 /* Needs a transaction. After EM_YES the call may be resumed at any moment, and
  * must be left alone. Otherwise EM_BUSY, EM_NO_MEMORY or EM_CANCELLED. */
 em_result_t em_lookup_suspend(sip_msg_t *request, em_call_t *call,
-		const em_whereabouts_t *where, em_span_t held_url, em_span_t route);
+		const em_question_t *question, em_span_t route);
 
 #endif

@@ -3,58 +3,12 @@
 
 #include "../../glue/attempt.h"
 #include "../../glue/counters.h"
-#include "../../glue/lookup/lookup.h"
+#include "../../glue/lookup/asking.h"
 #include "../../glue/lookup/settings.h"
-#include "../../glue/placing.h"
 #include "../../glue/targets.h"
-#include "../../location/servers.h"
 #include "../../sip/redirect.h"
 #include "attempts.h"
 #include "settings.h"
-
-#define MAX_REFERENCES 8
-
-static void report(const em_call_t *call, const char *what, const char *cause)
-{
-	em_count(EM_COUNT_LOOKUP_ERRORS);
-	em_call_warn(call, "%s failed: %s", what, cause);
-}
-
-/* Whoever has the URL can locate the caller, so only its host is logged. */
-static void report_unlisted(const em_call_t *call, em_span_t url)
-{
-	em_origin_t origin;
-	em_error_t error;
-
-	if(em_url_origin(url, &origin))
-		em_fail(&error, "%s://%.*s:%u is not in held_hosts",
-				origin.is_https ? "https" : "http", EM_FMT(origin.host),
-				origin.port);
-	else
-		em_fail(&error, "the URL is malformed or too long");
-	report(call, "HELD", error.text);
-}
-
-/* Step 5A holds for dereferencing too (RFC 6442 4.2). */
-static em_span_t reference_to_follow(sip_msg_t *msg, const em_call_t *call)
-{
-	em_span_t hosts = em_span_z(em_lookup_settings.held_hosts);
-	em_span_t urls[MAX_REFERENCES];
-	size_t count;
-
-	if(!hosts.len || em_location_is_known(&call->where.location)
-			|| !em_policy_allows_geolocation(
-					&em_settings.policy, call->where.consent))
-		return EM_NO_SPAN;
-	count = em_location_references(
-			em_message_of(msg).headers, urls, MAX_REFERENCES);
-	for(size_t i = 0; i < count; i++)
-		if(em_hosts_allow(hosts, urls[i]))
-			return urls[i];
-	if(count)
-		report_unlisted(call, urls[0]);
-	return EM_NO_SPAN;
-}
 
 /* In a failure route: whether the EATF or the LRF has left the choice of a PSAP
  * to us. If not, ecscf_next_psap() has something better to do. */
@@ -75,40 +29,25 @@ static bool is_left_to_us(em_call_t *call)
 		   || !em_contacts_read(em_message_of(reply).headers, &contact, 1);
 }
 
-static int suspend(sip_msg_t *msg, em_call_t *call,
-		const em_whereabouts_t *where, em_span_t url, em_span_t route)
+static void on_resume(
+		sip_msg_t *msg, em_call_t *call, const em_lookup_t *lookup)
 {
-	int made = em_transaction() ? 1 : em_tm.t_newtran(msg);
-	em_result_t result = EM_NO_MEMORY;
+	const em_target_t *detour = em_call_target(call);
 
-	if(made == 0) /* a retransmission, which tm has dealt with */
-		return EM_YES;
-	if(made > 0) {
-		em_ecscf_watch(msg, call);
-		result = em_lookup_suspend(msg, call, where, url, route);
-	}
-	if(result == EM_BUSY)
-		report(call, "lookup", "max_lookups are under way");
-	else if(result == EM_NO_MEMORY)
-		report(call, "lookup", "the transaction cannot be suspended");
-	return result;
+	/* ecscf_next_psap() would have counted it, had the call gone that way. */
+	if(lookup && detour && detour->hop == EM_HOP_LRF)
+		em_count(EM_COUNT_LOOKUP_ERRORS);
+	if(em_asking_take_answer(call, lookup))
+		em_asking_conclude(call, lookup,
+				em_targets_add_named(call, em_span_z(lookup->mapping.uri),
+						em_span_z(lookup->mapping.name), em_family_of(msg)));
 }
 
-/* callers.csv stands in for a request that says nothing of its place. */
-static em_whereabouts_t place_to_ask_for(sip_msg_t *msg, em_call_t *call)
-{
-	if(!em_whereabouts_are_unknown(&call->where)
-			|| !em_call_place_caller(call, msg))
-		return call->where;
-	return (em_whereabouts_t){
-			.location = *call->own_location, .consent = EM_CONSENT_YES};
-}
+static const em_asker_t asker = {.watch = em_ecscf_watch};
 
 int em_ecscf_ask_servers(sip_msg_t *msg, str *route)
 {
-	em_whereabouts_t where;
 	em_call_t *call;
-	em_span_t url;
 
 	if(!em_lookup_is_on())
 		return EM_OFF;
@@ -122,62 +61,7 @@ int em_ecscf_ask_servers(sip_msg_t *msg, str *route)
 	if(call->looked_up || call->decided || call->in_dialog
 			|| call->preferred.len || !is_left_to_us(call))
 		return EM_NO;
-	call->looked_up = true;
-	url = reference_to_follow(msg, call);
-	where = place_to_ask_for(msg, call);
-	if(!url.len && !em_lookup_can_ask_lost(&call->dialled.service, &where))
-		return EM_MISSING;
-	return suspend(msg, call, &where, url, em_span_of(route));
-}
-
-static void explain(const em_lookup_t *lookup, em_decision_t *decision)
-{
-	const em_mapping_t *mapping = &lookup->mapping;
-	em_buf_t reason = em_buf_fixed(decision->reason, sizeof(decision->reason));
-
-	decision->source = EM_SOURCE_LOST;
-	decision->service =
-			mapping->service.urn[0] ? mapping->service : lookup->service;
-	em_buf_printf(&reason, "LoST mapped the %s location",
-			em_source_name(lookup->place));
-	if(lookup->from_cache)
-		em_buf_add_z(&reason, ", from the cache");
-	if(mapping->warning[0])
-		em_buf_printf(&reason, ", with the warning %s", mapping->warning);
-}
-
-static void take_mapping(
-		sip_msg_t *msg, em_call_t *call, const em_lookup_t *lookup)
-{
-	const em_mapping_t *mapping = &lookup->mapping;
-
-	if(em_targets_add_named(call, em_span_z(mapping->uri),
-			   em_span_z(mapping->name), em_family_of(msg)))
-		explain(lookup, &call->decision);
-	else
-		report(call, "LoST", "its PSAP cannot be used");
-}
-
-static void on_resume(
-		sip_msg_t *msg, em_call_t *call, const em_lookup_t *lookup)
-{
-	const em_target_t *detour = em_call_target(call);
-
-	if(!lookup) {
-		report(call, "lookup", "its process did not answer in time");
-		return;
-	}
-	/* ecscf_next_psap() would have counted it, had the call gone that way. */
-	if(detour && detour->hop == EM_HOP_LRF)
-		em_count(EM_COUNT_LOOKUP_ERRORS);
-	if(call->where.has_reference)
-		call->where.location = lookup->where.location;
-	if(lookup->held_error.text[0])
-		report(call, "HELD", lookup->held_error.text);
-	if(lookup->mapping.uri[0])
-		take_mapping(msg, call, lookup);
-	else if(lookup->lost_error.text[0])
-		report(call, "LoST", lookup->lost_error.text);
+	return em_asking_begin(msg, call, &asker, em_span_of(route));
 }
 
 int em_ecscf_lookup_init(void)

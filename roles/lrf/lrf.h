@@ -3,8 +3,6 @@
 #ifndef EM_ROLES_LRF_LRF_H
 #define EM_ROLES_LRF_LRF_H
 
-#include "../../../../core/rpc.h"
-
 #include "../../glue/message.h"
 #include "../../glue/part.h"
 
@@ -16,6 +14,5 @@ int em_lrf_charging(sip_msg_t *msg);
 int em_lrf_assign_keys(sip_msg_t *msg);
 int em_lrf_add_location(sip_msg_t *msg);
 int em_lrf_redirect(sip_msg_t *msg);
-void em_rpc_keys(rpc_t *rpc, void *context);
 
 #endif

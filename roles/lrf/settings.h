@@ -22,8 +22,15 @@ typedef struct
 	const char *key_share;
 	const char *lrf_self, *lrf_peer;
 
-	/* Made from those: this node has the keys that leave this remainder. */
+	/* Made from those. This node has the keys whose remainder, when they are
+	 * divided by shares, is share. */
 	unsigned share, shares;
+	enum
+	{
+		EM_CONVEY_NOTHING,
+		EM_CONVEY_VALUE,
+		EM_CONVEY_REFERENCE
+	} conveyance;
 	/* The parameters of these names, which an E-CSCF has as well. */
 	const char *ioi;
 	bool suppress_identity, suppress_location;
@@ -34,5 +41,9 @@ extern const param_export_t em_lrf_parameters[];
 
 /* Logs every mistake, by the parameter's name. */
 bool em_lrf_settings_check(void);
+/* In metres, for a kind of access, "area" or "caller". */
+double em_lrf_radius(const char *kind);
+/* Reads "1/2" as share 0 of 2. */
+bool em_lrf_share_parse(em_span_t text, unsigned *share, unsigned *shares);
 
 #endif
