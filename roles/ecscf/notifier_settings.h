@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The parameter of the E-CSCF's notifier; doc/reference.md describes it. */
+#ifndef EM_ROLES_ECSCF_NOTIFIER_SETTINGS_H
+#define EM_ROLES_ECSCF_NOTIFIER_SETTINGS_H
+
+#include "../../glue/settings.h"
+
+typedef struct
+{
+	const char *dialog_subscribers; /* networks, with commas between */
+} em_notifier_settings_t;
+
+extern em_notifier_settings_t em_notifier_settings;
+extern const param_export_t em_notifier_parameters[];
+
+/* Logs a mistake by the parameter's name. */
+bool em_notifier_settings_check(void);
+
+#endif
