@@ -11,6 +11,7 @@
 #include "../../glue/targets.h"
 #include "dialog.h"
 #include "eatf.h"
+#include "notifier_reports.h"
 #include "request.h"
 #include "settings.h"
 #include "test_call.h"
@@ -25,6 +26,7 @@ static bool is_failover(const em_call_t *call, const em_target_t *target)
 static void report_attempt(
 		sip_msg_t *msg, em_call_t *call, const em_target_t *target)
 {
+	em_ecscf_report_attempt(msg, call, target);
 	if(is_failover(call, target)) {
 		em_count(EM_COUNT_FAILOVERS);
 		em_call_warn(call, "%.*s failed with %d, trying %.*s",
@@ -64,6 +66,7 @@ static void on_finish(em_call_t *call, const em_target_t *target, int status)
 {
 	bool failed = status >= 300;
 
+	em_ecscf_report_outcome(call, target, status);
 	if(failed && call->session_saved_for)
 		em_ecscf_forget_dialog(call);
 	/* The call came back from the EATF, and that leg reports it. */

@@ -6,6 +6,7 @@
 #include "../../glue/store.h"
 #include "eatf.h"
 #include "ecscf.h"
+#include "notifier_reports.h"
 #include "settings.h"
 
 #include <stddef.h>
@@ -211,6 +212,7 @@ em_call_t *em_ecscf_call(sip_msg_t *msg)
 
 	if(em_is_initial(msg))
 		return em_call_open(msg);
+	em_ecscf_report_in_dialog(msg);
 	call = em_call_find();
 	/* A 2xx may be repeated long after its transaction has gone. */
 	return call || (!em_is_request(msg) && em_transaction()) ? call

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "session_timer.h"
 
+#include "notifier_reports.h"
 #include "settings.h"
 
 #define EXPIRES "Session-Expires"
@@ -112,5 +113,6 @@ int em_ecscf_edit_session_timer(sip_msg_t *msg)
 		edit_request(&edit);
 	else
 		seconds = edit_reply(&edit, em_message_of(request).headers);
+	em_ecscf_report_interval(msg, seconds);
 	return em_edit_commit(&edit) > 0 ? seconds : EM_NO_MEMORY;
 }
