@@ -122,7 +122,7 @@ bool em_held_read_number(em_span_t text, em_number_t *number)
 	return em_number_parse(em_uri_parse(text, &uri) ? uri.user : text, number);
 }
 
-/* RFC 6155 3.4 and 3.7: the identifiers that can hold a telephone number. */
+/* RFC 6155 3.5 and 3.7: the identifiers that can hold a telephone number. */
 static void read_device(const em_xml_node_t *device, em_held_request_t *request)
 {
 	request->has_device = device != NULL;
