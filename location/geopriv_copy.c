@@ -60,8 +60,8 @@ size_t em_find_geoprivs(const em_xml_node_t *root, bool anonymous,
 
 	for(size_t i = 0; i < EM_COUNT(owners); i++) {
 		for(const em_xml_node_t *at = root; at && count < max;) {
-			bool holds = em_xml_is(at, "geopriv")
-						 || em_xml_is(at, "location-info");
+			bool holds =
+					em_xml_is(at, "geopriv") || em_xml_is(at, "location-info");
 
 			if(holds && belongs_to(at, owners[i]))
 				count += read_geopriv(at, anonymous, &found[count]);

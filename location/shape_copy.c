@@ -7,7 +7,7 @@
 #include <math.h>
 
 #define DEGREE_PLACES 7 /* a centimetre */
-#define MEASURE_PLACES 2
+#define MEASURE_PLACES 4
 #define MAX_MEASURES 4
 #define MAX_VERTICES 100
 #define MAX_LENGTH_M 2e7
@@ -143,16 +143,29 @@ static figure_t enclosure_of(const em_shape_t *shape)
 	return figure;
 }
 
+/* Without the zeros at its end. */
+static void add_number(em_buf_t *out, double value, int places)
+{
+	char storage[32];
+	em_buf_t text = em_buf_fixed(storage, sizeof(storage));
+
+	em_buf_add_decimal(&text, value, places);
+	while(text.len && text.s[text.len - 1] == '0')
+		text.len--;
+	text.len -= text.len && text.s[text.len - 1] == '.';
+	em_buf_add(out, em_buf_span(&text));
+}
+
 static void add_points(em_buf_t *out, const figure_t *figure)
 {
 	for(size_t i = 0; i < figure->count; i++) {
 		em_buf_add_z(out, "<gml:pos>");
-		em_buf_add_decimal(out, figure->points[i].lat, DEGREE_PLACES);
+		add_number(out, figure->points[i].lat, DEGREE_PLACES);
 		em_buf_add_char(out, ' ');
-		em_buf_add_decimal(out, figure->points[i].lon, DEGREE_PLACES);
+		add_number(out, figure->points[i].lon, DEGREE_PLACES);
 		if(figure->has_altitude) {
 			em_buf_add_char(out, ' ');
-			em_buf_add_decimal(out, figure->altitude_m, MEASURE_PLACES);
+			add_number(out, figure->altitude_m, MEASURE_PLACES);
 		}
 		em_buf_add_z(out, "</gml:pos>");
 	}
@@ -176,7 +189,7 @@ static void add_measures(em_buf_t *out, const figure_t *figure)
 	for(size_t i = 0; i < MAX_MEASURES && form->measures[i]; i++) {
 		em_buf_printf(out, "<gs:%s uom=\"%s\">", form->measures[i],
 				i < form->lengths ? METRES : DEGREES);
-		em_buf_add_decimal(out, figure->measures[i], MEASURE_PLACES);
+		add_number(out, figure->measures[i], MEASURE_PLACES);
 		em_buf_printf(out, "</gs:%s>", form->measures[i]);
 	}
 }

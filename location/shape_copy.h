@@ -8,7 +8,7 @@
 #include "xml.h"
 
 /* For an element around the shape. */
-#define EM_SHAPE_NAMESPACES                      \
+#define EM_SHAPE_NAMESPACES                     \
 	" xmlns:gml=\"http://www.opengis.net/gml\"" \
 	" xmlns:gs=\"http://www.opengis.net/pidflo/1.0\""
 

@@ -195,11 +195,6 @@ static bool init(void)
 				   || (em_lrf_audit_init() && em_lrf_socket_init()));
 }
 
-static bool bind_socket(void)
-{
-	return !em_lrf_settings.lrf || em_lrf_socket_bind();
-}
-
 const em_part_t em_lrf_server_part = {.parameters = em_lrf_server_parameters,
 		.init = init,
-		.bind = bind_socket};
+		.bind = em_lrf_socket_bind};

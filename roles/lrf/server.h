@@ -8,9 +8,9 @@
 
 extern const em_part_t em_lrf_server_part;
 
-/* Answers an HTTP request, and audits it. EM_YES if it was given a location, and
- * EM_NO if it was refused. EM_OFF, with no reply sent, unless this is an LRF and
- * the request came to the socket named "location". */
+/* Answers an HTTP request, and audits it. EM_YES if it was given a location,
+ * and EM_NO if it was refused. EM_OFF, with no reply sent, unless this is an
+ * LRF and the request came to the socket named "location". */
 int em_lrf_serve_location(sip_msg_t *msg);
 
 #endif

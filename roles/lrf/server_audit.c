@@ -36,14 +36,14 @@ static void end_period(unsigned ticks, void *unused)
 		unlogged += count > REFUSAL_LINES ? count - REFUSAL_LINES : 0;
 	}
 	if(unlogged)
-		LM_NOTICE("fetch: {\"result\":\"unlogged\",\"refusals\":%d}\n",
-				unlogged);
+		LM_NOTICE(
+				"fetch: {\"result\":\"unlogged\",\"refusals\":%d}\n", unlogged);
 }
 
 bool em_lrf_audit_init(void)
 {
 	refusals = shm_mallocxz(KINDS * sizeof(*refusals));
-	return refusals && register_timer(end_period, NULL, PERIOD_S) == 0;
+	return refusals && register_timer(end_period, NULL, PERIOD_S) >= 0;
 }
 
 static bool deserves_line(const em_lrf_fetch_t *fetch)

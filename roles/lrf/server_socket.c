@@ -10,8 +10,9 @@
 
 #include <stdlib.h>
 
+#define WORKERS 2
 #define MAX_CONNECTIONS 64
-#define MAX_SEEN 4096 /* in one sweep */
+#define MAX_SEEN 4096  /* in one sweep */
 #define GENERATION_S 5 /* a connection lasts one or two of these */
 
 /* The core's, which it declares in no header. */
@@ -29,11 +30,36 @@ static int drop_sip(sip_msg_t *msg, unsigned flags, void *unused)
 {
 	(void)flags;
 	(void)unused;
-	return !em_lrf_socket_received(msg) || (msg->first_line.type == SIP_REQUEST && IS_HTTP(msg));
+	return !em_lrf_socket_received(msg)
+		   || (msg->first_line.type == SIP_REQUEST && IS_HTTP(msg));
+}
+
+/* Once a socket has workers of its own, the core starts the common ones only
+ * for a TCP socket, and no longer for a TLS socket. */
+static void give_workers(void)
+{
+	if(!own->workers)
+		own->workers = WORKERS;
+	for(const struct socket_info *each = tcp_listen; each; each = each->next)
+		if(!each->workers)
+			return;
+	for(struct socket_info *each = tls_listen; each; each = each->next)
+		if(!each->workers)
+			each->workers = tcp_cfg_children_no;
 }
 
 bool em_lrf_socket_init(void)
 {
+	str name = em_str(EM_SPAN("location"));
+
+	own = ksr_get_socket_by_name(&name);
+	if(!own)
+		return true;
+	if(own->proto != PROTO_TCP && own->proto != PROTO_TLS) {
+		LM_ERR("the socket named \"location\" must be tcp or tls\n");
+		return false;
+	}
+	give_workers();
 	return register_script_cb(
 				   drop_sip, PRE_SCRIPT_CB | REQUEST_CB | ONREPLY_CB, NULL)
 		   == 0;
@@ -120,15 +146,9 @@ static ticks_t sweep(ticks_t now, struct timer_ln *timer, void *unused)
 bool em_lrf_socket_bind(void)
 {
 	struct timer_ln *timer;
-	str name = em_str(EM_SPAN("location"));
 
-	own = ksr_get_socket_by_name(&name);
 	if(!own)
 		return true;
-	if(own->proto != PROTO_TCP && own->proto != PROTO_TLS) {
-		LM_ERR("the socket named \"location\" must be tcp or tls\n");
-		return false;
-	}
 	send_from_others();
 	timer = timer_alloc();
 	if(!timer)

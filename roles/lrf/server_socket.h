@@ -6,10 +6,11 @@
 
 #include "../../glue/kamailio.h"
 
-/* In mod_init. From then on, SIP that arrives on the socket is dropped. */
+/* In mod_init. The socket gets two workers of its own, unless socket_workers
+ * has given it some, and SIP that arrives on it is dropped. */
 bool em_lrf_socket_init(void);
 /* Before the fork. No SIP leaves from the socket, and its connections are
- * limited in number and in age. Does nothing if there is no such socket. */
+ * limited in number and in age. Does nothing if init found no such socket. */
 bool em_lrf_socket_bind(void);
 
 bool em_lrf_socket_received(const sip_msg_t *msg);

@@ -22,7 +22,7 @@
 	"<" name " uom='urn:ogc:def:uom:EPSG::9101'>" value "</" name ">"
 #define RING(list) \
 	"<Polygon><exterior><posList>" list "</posList></exterior></Polygon>"
-#define ONE_TWO "pos=1.0000000 2.0000000"
+#define ONE_TWO "pos=1 2"
 
 static em_held_request_t posted(em_span_t body)
 {
@@ -168,7 +168,7 @@ static void a_shape_is_kept_or_enclosed(void **state)
 {
 	static const em_text_case_t cases[] = {
 			EM_CASE(AT("<Point><pos>1 2 30</pos></Point>"),
-					"Point " ONE_TWO " 30.00"),
+					"Point " ONE_TWO " 30"),
 			EM_CASE(AT("<Point><pos>1 2 1e300</pos></Point>"),
 					"Point " ONE_TWO),
 			EM_CASE(AT("<Point srsName='CRS84'><pos>2 1</pos></Point>"),
@@ -176,30 +176,29 @@ static void a_shape_is_kept_or_enclosed(void **state)
 			EM_CASE(AT("<Ellipse>" RAD("orientation", "1") M("semiMinorAxis",
 							"5") M("semiMajorAxis", "9") "<pos>1 2</pos>"
 														 "</Ellipse>"),
-					"Ellipse " ONE_TWO " semiMajorAxis=9.00 semiMinorAxis=5.00 "
-					"orientation=57.30"),
+					"Ellipse " ONE_TWO " semiMajorAxis=9 semiMinorAxis=5 "
+					"orientation=57.2958"),
 			EM_CASE(AT("<Ellipse><pos>1 2</pos>" M(
 							"semiMajorAxis", "9") "</Ellipse>"),
-					"Circle " ONE_TWO " radius=9.00"),
+					"Circle " ONE_TWO " radius=9"),
 			EM_CASE(AT("<Circle><pos>1 2</pos><radius>2 km</radius></Circle>"),
-					"Circle " ONE_TWO " radius=2000.00"),
+					"Circle " ONE_TWO " radius=2000"),
 			EM_CASE(AT("<Circle><pos>1 2 3</pos>" M("radius", "9") "</Circle>"),
-					"Sphere " ONE_TWO " 3.00 radius=9.00"),
+					"Sphere " ONE_TWO " 3 radius=9"),
 			EM_CASE(AT("<Sphere><pos>1 2</pos>" M("radius", "9") "</Sphere>"),
-					"Circle " ONE_TWO " radius=9.00"),
+					"Circle " ONE_TWO " radius=9"),
 			EM_CASE(AT("<Circle><pos>1 2</pos>" M("radius", "x") "</Circle>"),
 					"Point " ONE_TWO),
-			EM_CASE(AT(RING("1 2 1 3 2 3")),
-					"Polygon " ONE_TWO " pos=1.0000000 3.0000000 "
-					"pos=2.0000000 3.0000000 " ONE_TWO),
+			EM_CASE(AT(RING("1 2 1 3 2 3")), "Polygon " ONE_TWO " pos=1 3 "
+											 "pos=2 3 " ONE_TWO),
 			EM_CASE(AT("<Point><pos>91 2</pos></Point>" POINT),
 					"Point " ONE_TWO),
 			EM_CASE(AT("<Circle><pos>1 2</pos>" M("radius",
 							"9") "</Circle><confidence>68</confidence>"),
-					"Circle " ONE_TWO " radius=9.00 confidence=68.00"),
+					"Circle " ONE_TWO " radius=9 confidence=68.00"),
 			EM_CASE(AT("<Circle><pos>1 2</pos>" M("radius",
 							"9") "</Circle><confidence>100</confidence>"),
-					"Circle " ONE_TWO " radius=9.00 confidence=unknown"),
+					"Circle " ONE_TWO " radius=9 confidence=unknown"),
 	};
 
 	(void)state;
@@ -234,8 +233,9 @@ static void only_what_is_valid_is_copied(void **state)
 			EM_CASE(WHEN("2025-00-01T00:00:00Z"), "Point " ONE_TWO),
 			EM_CASE(WHEN("2025-01-01T00:00:00+14:01"), "Point " ONE_TWO),
 			EM_CASE(WHEN("2025-01-01T00:00:00"), "Point " ONE_TWO),
-			EM_CASE("<presence><person>" GEOPRIV(POINT, "") "</person><device>"
-					GEOPRIV(TOWN, "") "</device></presence>",
+			EM_CASE("<presence><person>" GEOPRIV(
+							POINT, "") "</person><device>" GEOPRIV(TOWN,
+							"") "</device></presence>",
 					"A3=Ulm Point " ONE_TWO),
 			EM_CASE("<html/>", "locationUnknown error"),
 			EM_CASE("", "locationUnknown error"),

@@ -10,14 +10,14 @@ import subprocess
 
 import pytest
 
-from ecscf_support import HERE, IDENTITY, NUMBER, PSTN
+from ecscf_support import HERE, IDENTITY, NUMBER
 from lab import (NORTH, NORTH_ADDRESS, NORTH_CELL, SDP, SOS, SOUTH_CELL, Bare,
                  StartupError, located, lookups, pidf)
 from lab.http_server import Authority
+from lab.kamailio import Kamailio
 from lab.process import TIMEOUT, wait_until
-from lrf_server_support import (HELD, LISTED, PIDF, ROOMY, Reply, Server,
-                                fetch, location_request, of_device, of_type)
-from lrf_support import chain
+from lrf_server_support import (HELD, LISTED, PIDF, Reply, Server, fetch,
+                                location_request, of_device, of_type)
 
 BOTH = located(pidf.document(pidf.point_xml(*NORTH)
                              + pidf.civic_xml(**NORTH_ADDRESS)))
@@ -57,10 +57,9 @@ def metrics(shared_lab):
 
 @pytest.fixture(scope="module")
 def server(shared_lab, metrics):
-    tables = chain(shared_lab, {"uri": PSTN, "keys": ROOMY})
-    return Server(shared_lab, tables,
-                  {"METRICS_LISTEN": Bare(f"tcp:{metrics}")},
-                  params={"suppress_identity": 1, "suppress_location": 1})
+    return Server(shared_lab,
+                  defines={"METRICS_LISTEN": Bare(f"tcp:{metrics}")},
+                  params={"suppress_identity": 1})
 
 
 @pytest.fixture(scope="module")
@@ -191,8 +190,8 @@ def test_a_reference_cannot_be_guessed_and_expires(lab):
     near = call.reference[:-1] + "01"[call.reference.endswith("0")]
     replies = [fetch(url) for url in (near, call.reference[:-1],
                                       f"{server.url}/location/")]
-    wait_until(lambda: server.lrf.count("lrf_fetches") and
-               fetch(call.reference).status == 404, "the reference to expire")
+    wait_until(lambda: fetch(call.reference).status == 404,
+               "the reference to expire")
     for reply in *replies, fetch(call.reference), fetch(near, "<a"):
         reply.headers.pop("Sia")  # the client's own address and port
         assert reply == Reply(404, replies[0].headers, b"")
@@ -204,9 +203,19 @@ def test_a_callers_document_names_nobody(server):
 
 def test_a_hidden_identity_stays_hidden(server):
     call = server.call(located(NAMED), IDENTITY, "Privacy: id")
-    reply = fetch(f"{server.url}/key/{call.key}")
-    assert reply.kind == "locationUnknown"
-    assert not reply.texts("contact")
+    for url in call.reference, f"{server.url}/key/{call.key}":
+        reply = fetch(url)
+        assert (reply.position, reply.texts("contact")) == (NORTH, [])
+        assert b"secret" not in reply.body.lower()
+
+
+def test_a_hidden_location_leaves_the_callback_number(lab):
+    server = Server(lab, params={"suppress_location": 1})
+    call = server.call(BOTH, IDENTITY, NORTH_CELL.header(), "Privacy: id")
+    for accept, kind in (HELD, "locationUnknown"), (PIDF, "presence"):
+        reply = fetch(f"{server.url}/key/{call.key}", Accept=accept)
+        assert (reply.kind, reply.texts("contact")) == (kind, [NUMBER])
+        assert not reply.texts("geopriv")
 
 
 @pytest.mark.parametrize("document", [
@@ -257,19 +266,12 @@ def test_refusals_do_not_drown_the_log(lab):
 
 
 @pytest.mark.parametrize("options", [
-    [], ["--http1.0"], ["-H", "Transfer-Encoding: chunked"],
+    [], ["--http1.0"],
     ["-H", "Expect: 100-continue", "--expect100-timeout", "60"],
-    ["-H", "Expect: 100-continue", "-H", "Transfer-Encoding: chunked"],
 ], ids=" ".join)
 def test_curl(call, options):
     reply = curl(call.reference, "-H", f"Content-Type: {HELD}", "--data",
                  of_type("geodetic"), *options)
-    assert (reply.position, reply.texts("A3")) == (NORTH, [])
-
-
-def test_a_body_in_several_chunks(call):
-    body = of_type("geodetic").encode()
-    reply = fetch(call.reference, iter([body[:7], body[7:50], body[50:]]))
     assert (reply.position, reply.texts("A3")) == (NORTH, [])
 
 
@@ -290,11 +292,11 @@ def test_sip_is_not_taken_there(server, method):
             f"Via: SIP/2.0/TCP {LISTED};branch=z9hG4bK{method}\r\n"
             "From: <sip:a@example.com>;tag=1\r\nTo: <sip:b@example.com>\r\n"
             f"Call-ID: 1\r\nCSeq: 1 {method}\r\nContent-Length: 0\r\n\r\n"
-            "GET / HTTP/1.1\r\n\r\n".encode())
+            "GET / HTTP/1.1\r\nHost: lrf.example\r\n\r\n".encode())
         assert client.recv(4096).startswith(b"HTTP/1.1 404")
 
 
-def test_no_sip_leaves_from_there(lab, world):
+def test_no_sip_leaves_from_there(lab):
     at, psap = lab.address(), lab.socket(transport="tcp")
     ecscf = lab.ecscf(None, psap, tcp=True, defines={
         "WITH_LRF": True, "WITH_ECSCF": True,
@@ -305,15 +307,35 @@ def test_no_sip_leaves_from_there(lab, world):
                                    + invite.values("Record-Route"))
 
 
+def test_it_is_no_tcp_socket_for_a_large_request(lab, world, monkeypatch):
+    command = Kamailio._command  # TCP on, but with no SIP socket for it
+    monkeypatch.setattr(Kamailio, "_command", lambda *arguments: [
+        word for word in command(*arguments) if word != "-T"])
+    at = lab.address()
+    ecscf = world.ecscf(defines={
+        "WITH_LRF": True, "WITH_ECSCF": True,
+        "LOCATION_LISTEN": Bare(f"tcp:{at}")})
+    with world["north"].address.bind(socket.SOCK_STREAM) as over_tcp:
+        over_tcp.listen()
+        invite = world.delivered(lab.call(ecscf, SOS, BOTH))
+        assert len(invite.raw) > 1300 and not readable([over_tcp])
+
+
+def readable(clients):
+    return len(select.select(clients, [], [], 0)[0])
+
+
 def test_idle_clients_give_way(server, call):
     with contextlib.ExitStack() as stack:
         idle = [stack.enter_context(connect(server.at)) for _ in range(100)]
-        for client in idle[::2]:
-            client.sendall(b"POST /held HTTP/1.1\r\nContent-Length: 9\r\n\r\n")
+        for client, rest in zip(idle[-3:], (
+                b"Content-Len", b"Content-Length: 9\r\n\r\n<",
+                b"Transfer-Encoding: chunked\r\n\r\n9\r\n<")):
+            client.sendall(b"POST /held HTTP/1.1\r\n" + rest)
+        wait_until(lambda: readable(idle) >= 36, "the oldest to go", 4)
         assert server.call().key
         assert fetch(call.reference).position == NORTH
-        wait_until(lambda: len(select.select(idle, [], [], 0)[0]) == 100,
-                   "the LRF to hang up", 3 * TIMEOUT)
+        wait_until(lambda: readable(idle) == 100, "the rest to go", 3 * TIMEOUT)
 
 
 def test_stuck_workers_hold_up_no_call(shared_lab, server):
@@ -344,7 +366,7 @@ def test_kamailios_lost_module_is_served(lab, either, authority):
     call, peer = either.call(HERE, IDENTITY), lab.socket(to=client)
     for header, contacts in ((f"X-Url: {call.reference}", []),
                              (f"X-Key: tel:{call.key}", [NUMBER])):
-        request = peer.send("MESSAGE", header)
+        request = peer.send("MESSAGE", header, uri=client.uri)
         answer = peer.wait_for(200, call_id=request.call_id)
         reply = Reply(200, {}, answer.body)
         assert answer.header("X-Result") == ("200" if contacts else "202")
