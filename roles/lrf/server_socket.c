@@ -30,8 +30,7 @@ static int drop_sip(sip_msg_t *msg, unsigned flags, void *unused)
 {
 	(void)flags;
 	(void)unused;
-	return !em_lrf_socket_received(msg)
-		   || (msg->first_line.type == SIP_REQUEST && IS_HTTP(msg));
+	return !em_lrf_socket_received(msg) || IS_HTTP(msg);
 }
 
 /* Once a socket has workers of its own, the core starts the common ones only
