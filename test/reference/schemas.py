@@ -14,7 +14,7 @@ from lab import TOP
 
 RFCS = "3863", "4119", "5139", "5985", "7459"
 CACHE = Path(os.environ.get("KAMAILIO_CACHE", TOP / "build/cache")).resolve()
-# No RFC prints this one: it is in OGC 06-142r1, with six files that it imports.
+# No RFC prints this one: it is in OGC 06-142r1, with the six that it needs.
 SHAPES = Path(os.environ["REFERENCE_DATA"], "geoshape",
               "GML-pidf-lo-shape.xsd").resolve()
 XS = 'xmlns:xs="http://www.w3.org/2001/XMLSchema"'

@@ -335,7 +335,7 @@ def test_idle_clients_give_way(server, call):
         wait_until(lambda: readable(idle) >= 36, "the oldest to go", 4)
         assert server.call().key
         assert fetch(call.reference).position == NORTH
-        wait_until(lambda: readable(idle) == 100, "the rest to go", 3 * TIMEOUT)
+        wait_until(lambda: readable(idle) == 100, "the rest", 3 * TIMEOUT)
 
 
 def test_stuck_workers_hold_up_no_call(shared_lab, server):
