@@ -45,31 +45,6 @@ void em_ecscf_report_outcome(
 		em_calls_put(call, pass, true);
 }
 
-/* RFC 3261 15.1.1: any other refusal leaves the dialog up. */
-static void on_reply_to_bye(tm_cell_t *t, int type, struct tmcb_params *event)
-{
-	(void)type;
-	if(event->code / 100 == 2 || event->code == 408 || event->code == 481)
-		em_calls_end(t->uas.request);
-}
-
-/* This server's own BYE is final, and one without a transaction has no reply.
- */
-void em_ecscf_report_in_dialog(sip_msg_t *msg)
-{
-	static msg_ctx_id_t latest;
-
-	if(!em_calls_are_followed() || !em_has_method(msg, METHOD_BYE)
-			|| msg_ctx_id_match(msg, &latest) == 1)
-		return;
-	msg_ctx_id_set(msg, &latest);
-	if(get_route_type() == LOCAL_ROUTE || em_is_over_share(msg))
-		em_calls_end(msg);
-	else
-		em_tm.register_tmcb(
-				msg, NULL, TMCB_RESPONSE_READY, on_reply_to_bye, NULL, NULL);
-}
-
 /* The same whichever end refreshes. */
 static em_span_t timer_key(em_span_t call_id, em_span_t tag,
 		em_span_t other_tag, char storage[MAX_KEY])
@@ -80,6 +55,44 @@ static em_span_t timer_key(em_span_t call_id, em_span_t tag,
 	em_buf_add_z(&key, "timer:");
 	em_buf_add_uint(&key, em_digest(call, tag) + em_digest(call, other_tag));
 	return em_buf_span(&key);
+}
+
+/* RFC 3261 15.1.1: any other refusal leaves the dialog up. */
+static void on_reply_to_bye(tm_cell_t *t, int type, struct tmcb_params *event)
+{
+	(void)type;
+	if(event->code / 100 == 2 || event->code == 408 || event->code == 481)
+		em_calls_end(t->uas.request);
+}
+
+/* This server's own BYE is final, and one without a transaction has no reply.
+ */
+static void follow_bye(sip_msg_t *bye)
+{
+	if(get_route_type() == LOCAL_ROUTE || em_is_over_share(bye))
+		em_calls_end(bye);
+	else
+		em_tm.register_tmcb(
+				bye, NULL, TMCB_RESPONSE_READY, on_reply_to_bye, NULL, NULL);
+}
+
+/* The answer to a refresh without a transaction will not be seen either, so
+ * that session must not be timed out. */
+void em_ecscf_report_in_dialog(sip_msg_t *msg)
+{
+	static msg_ctx_id_t latest;
+	char storage[MAX_KEY];
+
+	if(!em_calls_are_followed() || !em_is_request(msg)
+			|| msg_ctx_id_match(msg, &latest) == 1)
+		return;
+	msg_ctx_id_set(msg, &latest);
+	if(msg->REQ_METHOD == METHOD_BYE)
+		follow_bye(msg);
+	else if((msg->REQ_METHOD & (METHOD_INVITE | METHOD_UPDATE))
+			&& em_is_over_share(msg))
+		em_store_remove(timer_key(
+				em_call_id(msg), em_from_tag(msg), em_to_tag(msg), storage));
 }
 
 /* In the store, since a refresh may pass another node of the cluster. */

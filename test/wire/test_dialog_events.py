@@ -269,18 +269,19 @@ def test_many_calls_a_listed_network_and_a_dead_subscriber(lab):
     psap, dead, peer = lab.psap(record=False), lab.socket(), lab.socket()
     ecscf = start(lab, default=psap, shm_mb=128, defines={
         "DIALOG_SUBSCRIBERS": f"{dead.address.host},{peer.address.host}/32"},
-        params={"source_share": 0})
+        params={"source_share": 0}, modparams={"tm": {"fr_timer": 3000}})
     dead.to = peer.to = ecscf
+    assert Subscriber(dead).reply.status == 200
     lab.sipp(flows.connect(), to=ecscf, calls=300, record=False).wait()
     subscriber = Subscriber(peer)
     while len(subscriber.table) < 300:
         notify = subscriber.next()
         assert document(notify).get("state") == "partial"
         assert len(notify.raw) < 8192
-    Subscriber(dead).next(status=408)
     ecscf.wait_for_log("the subscriber at .* is dropped: it does not answer")
-    wait_until(lambda: len(ecscf.rpc("emergency_ims.subscribers")) == 1,
-               "one subscriber to be left")
+    assert len(dead.received("NOTIFY")) == 1
+    wait_until(lambda: str(dead.address) not in str(
+        ecscf.rpc("emergency_ims.subscribers")), "it to be forgotten")
 
 
 def test_bad_network_stops_startup(lab):

@@ -8,6 +8,7 @@ import pytest
 from dialog_events import (TYPE, Notifier, Subscriber, answer, beside, connect,
                            hang_up, outcome, tag)
 from ecscf_support import HERE, IDENTITY, NUMBER, PAI, TYPE_3_IOI, vector
+from isolation import isolated
 from lab import SOS, Body, wait_until
 from lrf_support import KEYS, POOL, Bench, chain, start_lrf
 
@@ -219,6 +220,26 @@ def test_ecscf_restarts(lab, defines, transport):
     wait_until_held(pair.lrf, 1)
     pair.connect()
     assert held(pair.lrf) == 2
+
+
+@isolated
+def test_names_stand_for_each_of_their_addresses(lab):
+    dns, places = lab.dns(), [lab.address(), lab.address()]
+    dns.srv("_sip._udp.ecscf.example", *places)
+    lrf = start_lrf(lab, chain(lab), places[0], params=QUICK,
+                    defines={"ECSCF_URI": "sip:ecscf.example"})
+    dns.srv("_sip._udp.lrf.example", lab.address(), lrf.address)
+    for at in places:
+        lab.ecscf(None, lab.socket(), at=at,
+                  defines={"LRF_URI": "sip:lrf.example"})
+    wait_until_active(lrf, 2)
+
+
+def test_shared_instance_follows_itself_and_the_others(lab):
+    other = lab.socket()
+    pair = Pair(lab, {"ECSCF_URI": other.uri}, shared=True)
+    Notifier(other).notify(0, state="full")
+    wait_until_active(pair.lrf, 2)
 
 
 def test_lrf_restarts(lab):
