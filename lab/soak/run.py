@@ -86,7 +86,8 @@ class Soak:
                      "STATE_DIR": lab.subdirectory("state"),
                      "LOST_URL": self._lost.url},
             params={"suppress_identity": 1, "suppress_location": 1,
-                    "lost_cache_time": 2},
+                    "lost_cache_time": 2,
+                    "ended_calls": 16},  # full by the first reading
             children=2, shm_mb=1024, **settings)
         self._traffic.ecscf = self.ecscf.address
         wait_until(lambda: all(name["addresses"] for name in self.ecscf.rpc(

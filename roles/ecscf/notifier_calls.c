@@ -3,14 +3,12 @@
 
 #include "../../base/clock.h"
 #include "../../base/digest.h"
-#include "../../glue/settings.h"
+#include "notifier_settings.h"
 
 #include <sys/random.h>
 
 #define BUCKETS 2048
-#define MOST_ENDED 4096
 #define ENDED_FOR_MS (3600 * 1000L)
-#define UNWANTED_FOR_MS 3000
 /* Then no further call is added: Kamailio's own TCP buffer takes 16 kB. */
 #define ENOUGH_BYTES 6144
 
@@ -25,10 +23,11 @@ static struct
 {
 	gen_lock_t lock;
 	uint64_t salt;
-	bool is_wanted; /* somebody has subscribed since the start */
 	uint64_t changes;
 	uint64_t forgotten; /* the latest change that can no longer be told */
 	em_pass_t *oldest, *newest;
+	em_pass_t *first_ended, *last_ended;
+	int ended;
 	bucket_t buckets[BUCKETS];
 } * calls;
 
@@ -50,6 +49,14 @@ static bucket_t *bucket_of(em_span_t call_id)
 	return &calls->buckets[em_digest(calls->salt, call_id) % BUCKETS];
 }
 
+static void queue_ended(em_pass_t *pass)
+{
+	*(calls->ended ? &calls->last_ended->next_ended : &calls->first_ended) =
+			pass;
+	calls->last_ended = pass;
+	calls->ended++;
+}
+
 static void add(em_pass_t *pass)
 {
 	bucket_t *bucket = bucket_of(pass->call_id);
@@ -64,6 +71,8 @@ static void add(em_pass_t *pass)
 	pass->newer = NULL;
 	*(pass->older ? &pass->older->newer : &calls->oldest) = pass;
 	calls->newest = pass;
+	if(pass->phase == EM_DIALOG_TERMINATED)
+		queue_ended(pass);
 }
 
 static void take_out(em_pass_t *pass)
@@ -75,6 +84,34 @@ static void take_out(em_pass_t *pass)
 	*link = pass->next_in_bucket;
 	*(pass->older ? &pass->older->newer : &calls->oldest) = pass->newer;
 	*(pass->newer ? &pass->newer->older : &calls->newest) = pass->older;
+}
+
+static void forget(em_pass_t *pass)
+{
+	take_out(pass);
+	shm_free(pass);
+}
+
+static void forget_ended(int64_t now_ms)
+{
+	while(calls->ended > em_notifier_settings.ended_calls
+			|| (calls->ended
+					&& now_ms - calls->first_ended->changed_ms
+							   > ENDED_FOR_MS)) {
+		em_pass_t *pass = calls->first_ended;
+
+		calls->first_ended = pass->next_ended;
+		calls->ended--;
+		calls->forgotten = pass->change;
+		forget(pass);
+	}
+}
+
+static void finish_change(void)
+{
+	forget_ended(em_clock_ms());
+	lock_release(&calls->lock);
+	em_agenda_ring(subscribers);
 }
 
 void em_calls_put(const em_call_t *call, em_pass_t *pass, bool only_replace)
@@ -95,9 +132,8 @@ void em_calls_put(const em_call_t *call, em_pass_t *pass, bool only_replace)
 		add(pass);
 	else
 		old = pass;
-	lock_release(&calls->lock);
+	finish_change();
 	em_free(&em_shm_alloc, old);
-	em_agenda_ring(subscribers);
 }
 
 static void end(em_pass_t *pass, const char *event)
@@ -132,26 +168,15 @@ static bool end_by_bye(em_span_t call_id, em_span_t from, em_span_t to)
 
 void em_calls_end(sip_msg_t *bye)
 {
+	em_span_t call_id = em_call_id(bye);
+	em_span_t from = em_from_tag(bye);
+	em_span_t to = em_to_tag(bye);
 	em_pass_t *pass;
-	bool is_known;
 
 	lock_get(&calls->lock);
-	is_known = end_by_bye(em_call_id(bye), em_from_tag(bye), em_to_tag(bye));
-	lock_release(&calls->lock);
-	if(!is_known && (pass = em_pass_of_bye(bye))) {
-		lock_get(&calls->lock);
+	if(!end_by_bye(call_id, from, to) && (pass = em_pass_of_bye(bye)))
 		add(pass);
-		lock_release(&calls->lock);
-	}
-	em_agenda_ring(subscribers);
-}
-
-static void forget(em_pass_t *pass)
-{
-	if(pass->phase == EM_DIALOG_TERMINATED && pass->change > calls->forgotten)
-		calls->forgotten = pass->change;
-	take_out(pass);
-	shm_free(pass);
+	finish_change();
 }
 
 /* A call that outlives dialog_lifetime may still be up, so no end is reported.
@@ -172,26 +197,15 @@ static void sweep_live(
 	}
 }
 
-/* Some LRFs never subscribe. One that did before a restart will be back. */
-static bool is_stale(const em_pass_t *ended, int64_t now_ms)
-{
-	return now_ms - ended->changed_ms > (calls->is_wanted || ended->is_bye_only
-												 ? ENDED_FOR_MS
-												 : UNWANTED_FOR_MS);
-}
-
 void em_calls_sweep(int64_t now_ms, em_time_left_t *time_left)
 {
-	size_t ended = 0;
-
 	lock_get(&calls->lock);
 	for(em_pass_t *pass = calls->newest, *older; pass; pass = older) {
 		older = pass->older;
 		if(pass->phase != EM_DIALOG_TERMINATED)
 			sweep_live(pass, now_ms, time_left);
-		else if(++ended > MOST_ENDED || is_stale(pass, now_ms))
-			forget(pass);
 	}
+	forget_ended(now_ms);
 	lock_release(&calls->lock);
 }
 
@@ -263,7 +277,6 @@ em_news_t em_calls_tell(
 	em_news_t news = EM_NEWS_NONE;
 
 	lock_get(&calls->lock);
-	calls->is_wanted = true;
 	if(!subscription->watched_id.len) {
 		news = place->has_begun ? tell_changes(place, out)
 								: tell_live_calls(place, out);

@@ -10,7 +10,7 @@
 /* One block of shared memory, texts included. */
 typedef struct em_pass
 {
-	struct em_pass *older, *newer, *next_in_bucket;
+	struct em_pass *older, *newer, *next_in_bucket, *next_ended;
 	uint64_t change; /* the number of its latest */
 	uint64_t id;
 	int64_t changed_ms;

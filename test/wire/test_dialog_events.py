@@ -60,9 +60,7 @@ class Network:
 
 @pytest.fixture(scope="module")
 def net(shared_lab):
-    network = Network(shared_lab, tcp=True)
-    network.subscribe("Expires: 0").next()  # from now on ended calls are kept
-    return network
+    return Network(shared_lab, tcp=True)
 
 
 def test_subscription_and_its_charging(net):
@@ -282,6 +280,20 @@ def test_many_calls_a_listed_network_and_a_dead_subscriber(lab):
     assert len(dead.received("NOTIFY")) == 1
     wait_until(lambda: str(dead.address) not in str(
         ecscf.rpc("emergency_ims.subscribers")), "it to be forgotten")
+
+
+def test_subscriber_that_has_missed_an_end_is_dropped(lab):
+    net = Network(lab, {"ended_calls": 2})
+    slow = net.subscribe()
+    wait_until(lambda: slow.peer.received("NOTIFY"), "the first NOTIFY")
+    calls = [net.connect()[1] for _ in range(3)]
+    for ok in calls:
+        hang_up(net.caller, net.north, ok)
+    slow.next()
+    assert slow.next().header(STATE) == "terminated;reason=deactivated"
+    again = net.subscribe()
+    again.until(calls[2], "terminated")
+    assert again.of(calls[1]) and not again.of(calls[0])
 
 
 def test_bad_network_stops_startup(lab):
