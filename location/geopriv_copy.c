@@ -221,7 +221,7 @@ void em_write_contact(em_buf_t *out, em_span_t uri)
 	for(; uri.len; uri = em_span_skip(uri, 1)) {
 		if(uri.s[0] == '&')
 			em_buf_add_z(out, "&amp;");
-		else if(is_made_of(em_span(uri.s, 1), "-._~:/?@[]!$'()*+,;=")
+		else if(is_made_of(em_span(uri.s, 1), "-._~:?@!$'()*+,;=")
 				|| begins_with_escape(uri))
 			em_buf_add_char(out, uri.s[0]);
 		else

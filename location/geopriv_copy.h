@@ -29,7 +29,8 @@ size_t em_find_geoprivs(const em_xml_node_t *root, bool anonymous,
 void em_copy_geopriv(
 		em_buf_t *out, const em_geopriv_t *geopriv, em_span_t contact);
 
-/* Writes a tuple's contact element, unless the URI is empty. */
+/* Writes a tuple's contact element, unless the URI is empty. What RFC 3986 has
+ * no place for in a sip or tel URI is escaped. */
 void em_write_contact(em_buf_t *out, em_span_t uri);
 
 #endif

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "held_answer.h"
 
+#include "../sip/uri.h"
 #include "geopriv_copy.h"
 #include "held.h"
 #include "writer.h"
@@ -164,6 +165,14 @@ static void add_body(em_buf_t *out, const em_held_answer_t *answer,
 	em_buf_add_z(out, "\r\n");
 }
 
+static em_span_t callback_of(const em_disclosure_t *caller)
+{
+	em_span_t text = em_span_trim(caller->callback);
+	em_uri_t uri;
+
+	return !caller->anonymous && em_uri_parse(text, &uri) ? text : EM_NO_SPAN;
+}
+
 static em_held_answer_t answer_from(const em_held_request_t *request,
 		found_t *found, em_span_t callback, em_buf_t *body)
 {
@@ -194,8 +203,7 @@ em_held_answer_t em_held_answer(const em_held_request_t *request,
 			&& em_xml_open(&xml, caller->document, &error) == 0)
 		found.count = em_find_geoprivs(
 				xml.root, caller->anonymous, found.each, MAX_TUPLES);
-	answer = answer_from(request, &found,
-			caller->anonymous ? EM_NO_SPAN : caller->callback, body);
+	answer = answer_from(request, &found, callback_of(caller), body);
 	em_xml_close(&xml);
 	return answer;
 }

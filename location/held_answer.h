@@ -11,7 +11,7 @@
 typedef struct
 {
 	em_span_t document; /* a PIDF-LO, however damaged; or empty */
-	em_span_t callback; /* a URI, or empty */
+	em_span_t callback; /* a sip, sips or tel URI; else it is left out */
 	bool anonymous;
 } em_disclosure_t;
 

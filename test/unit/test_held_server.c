@@ -286,6 +286,7 @@ static void describe_anonymous(em_span_t document, em_buf_t *words)
 static void the_caller_is_named_only_as_allowed(void **state)
 {
 	static const em_text_case_t callbacks[] = {
+			EM_CASE("no URI", "locationUnknown error"),
 			EM_CASE("tel:+1", "locationUnknown error contact=tel:+1"),
 			EM_CASE("sip:<&#\xFF%2B%@b",
 					"locationUnknown error contact=sip:%3C&amp;%23%FF%2B%25@b"),
