@@ -187,8 +187,8 @@ static bool start_transaction(const em_subscription_t *subscription,
 	em_buf_t next_hop = em_buf_fixed(storage, sizeof(storage));
 	str method = em_str(em_span_z(request->method));
 	str body = em_str(request->body);
-	void *param = (void *)subscription
-						  ->awaited; /* NOLINT(performance-no-int-to-ptr) */
+	/* NOLINTNEXTLINE(performance-no-int-to-ptr) */
+	void *param = (void *)subscription->awaited;
 	uac_req_t uac;
 	dlg_t dialog;
 
