@@ -59,7 +59,19 @@ static bool prepare(sip_msg_t *request, const em_call_t *call,
 		   && em_write_random(EM_ENTRY_SECRET_BYTES, &secret);
 }
 
-/* This node's own first, and then a peer's. */
+static bool lacks_key(const em_entry_t *entry, const em_target_t *target)
+{
+	em_pool_t pool;
+
+	for(size_t i = 0; i < entry->grant_count; i++)
+		if(em_span_equal(entry->grants[i].uri, target->uri))
+			return false;
+	em_lrf_pool_of(target, &pool);
+	return pool.size > 0;
+}
+
+/* This node's own, or else a peer's that has all the keys. One of ours must
+ * not go into it, as the peer could write it back without. */
 static bool find_entry(const em_call_t *call, em_entry_t *entry)
 {
 	const em_lrf_settings_t *s = &em_lrf_settings;
@@ -67,9 +79,13 @@ static bool find_entry(const em_call_t *call, em_entry_t *entry)
 	for(unsigned i = 0; i < s->shares; i++) {
 		em_entry_name_t name = em_entry_name(
 				call->call_id, call->caller_tag, (s->share + i) % s->shares);
+		bool fits = em_entry_get(&name, entry);
 
-		if(em_entry_get(&name, entry))
+		for(size_t t = 0; i && fits && t < call->target_count; t++)
+			fits = !lacks_key(entry, &call->targets[t]);
+		if(fits)
 			return true;
+		em_entry_free(entry);
 	}
 	return false;
 }

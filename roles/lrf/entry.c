@@ -7,6 +7,7 @@
 #include "settings.h"
 
 #define MAX_SIZE 30000 /* DMQ must get it into one datagram, as JSON */
+#define CELL_OVERHEAD 256
 
 typedef struct
 {
@@ -151,6 +152,14 @@ bool em_entry_get(const em_entry_name_t *name, em_entry_t *entry)
 		return true;
 	em_entry_free(entry);
 	return false;
+}
+
+bool em_entry_may_be_unreadable(void)
+{
+	void *room = em_allocate(&em_pkg_alloc, MAX_SIZE + CELL_OVERHEAD);
+
+	em_free(&em_pkg_alloc, room);
+	return !room;
 }
 
 void em_entry_free(em_entry_t *entry)

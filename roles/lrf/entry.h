@@ -55,6 +55,8 @@ void em_entry_pack(em_span_t document, em_buf_t *out);
 
 /* False if there is none, or its guard time is over. Else free it. */
 bool em_entry_get(const em_entry_name_t *name, em_entry_t *entry);
+/* After that has failed: whether it may have been for lack of memory. */
+bool em_entry_may_be_unreadable(void);
 void em_entry_free(em_entry_t *entry);
 /* False without memory. With force, also if nothing has changed here. */
 bool em_entry_put(const em_entry_t *entry, bool force);

@@ -6,7 +6,8 @@
 
 #include <stdbool.h>
 
-/* As an em_part_t's three. The second reads the saved calls back. */
+/* In mod_init, before the fork, and at the fork. The second reads the saved
+ * calls back. */
 bool em_keeper_init(void);
 void em_keeper_restore(void);
 int em_keeper_fork(void);

@@ -95,6 +95,8 @@ static state_t state_of(line_t *line)
 		if(em_entry_grant(&entry, line->key))
 			state = em_entry_is_live(&entry) ? IN_USE : RESTING;
 		em_entry_free(&entry);
+	} else if(em_entry_may_be_unreadable()) {
+		state = IN_USE;
 	}
 	if(state == FREE)
 		line->holder.digits[0] = '\0';

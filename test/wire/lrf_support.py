@@ -91,3 +91,8 @@ class Bench:
         [found] = [pool for pool in self.lrf.rpc("emergency_ims.keys")
                    if pool["psap"] == psap]
         return found
+
+
+def same_call(response):
+    """The headers with which a request repeats the one that got this."""
+    return [f"{name}: {response.header(name)}" for name in ("Call-ID", "From")]
