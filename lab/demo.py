@@ -5,7 +5,10 @@ Every cell of its table is read from a message that a far end received, or
 from the module's audit line. Exits with 1 if a call goes astray.
 """
 
+import csv
+import http.client
 import re
+import shutil
 import signal
 import sys
 from collections.abc import Iterator, Sequence
@@ -14,11 +17,14 @@ from dataclasses import dataclass
 from . import pidf
 from .content import Cell, Part, access_info, located
 from .flows import SOS
+from .kamailio import TOP, Bare
 from .laboratory import Lab
 from .message import Message
+from .network import Address
 from .peer import Peer
 from .process import LabError
 from .stage import Stage
+from .tables import Tables
 from .world import FIRE, receiver
 
 ROW = "{:<22}{:<26}{:<13}{}"
@@ -58,6 +64,12 @@ CALLS = [
 ]
 SWITCHED_OFF = "northmoor"
 FAILOVER = Call(SOS, gps(46.74, -19.55), "eastmarch")
+IN_PSTN = Call(SOS, [access_info("IEEE-802.11;i-wlan-node-id=00005e005301")],
+               "southshore")
+PSTN_URI = "tel:+15555550911"
+BY_KEY = """<locationRequest xmlns="urn:ietf:params:xml:ns:geopriv:held">
+<device xmlns="urn:ietf:params:xml:ns:geopriv:held:id"><uri>{}</uri></device>
+</locationRequest>"""
 
 
 def location_in(message: Message) -> str:
@@ -121,6 +133,63 @@ def show(outcome: Outcome, expected: str) -> bool:
     return right
 
 
+def with_psap_in_pstn(lab: Lab, name: str) -> Tables:
+    """The sample tables, with that PSAP moved to PSTN_URI."""
+    tables = lab.tables()
+    shutil.copytree(TOP / "examples" / "tables", tables, dirs_exist_ok=True,
+                    copy_function=shutil.copyfile)
+    listing = (tables.path / "psaps.csv").read_text("utf-8").splitlines()
+    tables.add("psaps.csv", *(
+        {**row, "uri": PSTN_URI if row["id"] == name else lab.address().uri()}
+        for row in csv.DictReader(listing)))
+    return tables
+
+
+def ask_by_key(lrf: Address, psap: Address, key: str) -> str:
+    """The LRF's answer to a HELD request (RFC 6155)."""
+    client = http.client.HTTPConnection(lrf.host, lrf.port, timeout=10,
+                                        source_address=(psap.host, 0))
+    try:
+        client.request("POST", "/location", BY_KEY.format(key), {
+            "Content-Type": "application/held+xml"})
+        return client.getresponse().read().decode()
+    except OSError as error:
+        raise LabError(f"the LRF did not answer: {error}") from error
+    finally:
+        client.close()
+
+
+def show_fetch(key: str, answer: str) -> bool:
+    """Print what the PSAP learns; true if that is a place and a number."""
+    place = re.search(r"pos>(\S+) ([^<]+)<.*9001\">([^<]+)<", answer, re.S)
+    number = re.search(r"tel:\+\d+", answer.replace(key, ""))
+    if not place or not number:
+        print(f"WRONG: the LRF has no place and number for {key}")
+        return False
+    lat, lon, radius = map(float, place.groups())
+    print(f"It asks the LRF for that key: the caller is within {radius:g} m "
+          f"of {lat:g}, {lon:g}, and has the number {number[0]}.")
+    return True
+
+
+def call_the_pstn(lab: Lab, number: str) -> Iterator[bool]:
+    """Through an E-CSCF that has an LRF beside it."""
+    bgcf, web = lab.psap(name="bgcf"), lab.address()
+    ecscf = lab.ecscf(
+        with_psap_in_pstn(lab, IN_PSTN.expected), lab.address().uri(),
+        name="lrf", tcp=True, defines={
+            "WITH_LRF": True, "LOCATION_LISTEN": Bare(f"tcp:{web}"),
+            "BGCF_URI": bgcf.uri, "PSAP_NETWORKS": bgcf.address.host})
+    caller = lab.call(ecscf, IN_PSTN.dialled, f"{PAI}: <{number}>",
+                      *IN_PSTN.parts)
+    invite = bgcf.wait_for("INVITE", call_id=caller.call_id)
+    key = invite.uris(PAI)[0]
+    yield show(Outcome(invite, ecscf.audit(caller.call_id)["psap"],
+                       f"at {invite.uri}, from the key {key}"),
+               IN_PSTN.expected)
+    yield show_fetch(key, ask_by_key(web, bgcf.address, key))
+
+
 def perform(stage: Stage) -> Iterator[bool]:
     """Tell the story; yields whether each call went where it should."""
     identities = " and ".join(stage.register().uris("P-Associated-URI"))
@@ -137,6 +206,9 @@ def perform(stage: Stage) -> Iterator[bool]:
 
     print("\nCallback, PSAP -> S-CSCF -> P-CSCF -> handset:")
     yield show(call_back(stage, answered), HANDSET)
+
+    print("\nA PSAP in the telephone network, E-CSCF with LRF -> BGCF:")
+    yield from call_the_pstn(stage.lab, answered.message.uris(PAI)[-1])
 
 
 def main() -> int:

@@ -26,6 +26,7 @@ ROWS = [  # dialled, location, received by, and part of why
     ("tel:+15555550123", "-", "nobody", "404"),
     (SOS, "GPS 46.74, -19.55", "eastmarch", "northmoor"),
     ("tel:+15555550102", "none", "handset", "callback from sip:eastmarch@"),
+    (SOS, "Wi-Fi 00:00:5e:00:53:01", "southshore", "key tel:+15555550170"),
 ]
 
 
@@ -55,6 +56,8 @@ def test_demo_prints_a_line_for_each_call():
     assert [tuple(row[:3]) for row in rows] == [row[:3] for row in ROWS]
     for row, expected in zip(rows, ROWS):
         assert expected[3] in row[3]
+    assert lines[-1].endswith("within 150 m of 46.3, -19.35, and has the "
+                              "number tel:+15555550102.")
     assert max(map(len, lines)) <= 120
 
 

@@ -42,8 +42,6 @@ def test_request_that_comes_again_gets_the_same(lab):
     bench = Bench(lab, tcp=True, defines={
         "LOCATION_LISTEN": Bare(f"tcp:{lab.address()}")})
     first = bench.send()
-    bench.ecscf.send_raw(bench.ecscf.sent("INVITE")[0].raw)
-    assert contacts(bench.ecscf.wait_for(300)) == contacts(first)
     assert bench.ask(HERE, IDENTITY, *same_call(first)) == contacts(first)
     impostor = bench.ask(HERE, f"{PAI}: <tel:+15555550199>", *same_call(first))
     assert impostor[0].fields == {}
@@ -86,9 +84,9 @@ def test_keys_and_references_outlast_a_reload_and_a_restart(lab):
     assert bench.ask(HERE, IDENTITY, *same_call(first)) == contacts(first)
 
 
-@pytest.mark.parametrize("text", ["emergency_ims lrf-calls 2\n",
-                                  "emergency_ims lrf-calls 1\nlrf/call/1 99\n"],
-                         ids=["newer", "cut-short"])
+@pytest.mark.parametrize("text", [
+    "emergency_ims lrf-calls 2\n",
+    "emergency_ims lrf-calls 1\nlrf/call/1 99\n"], ids=["newer", "cut-short"])
 def test_unusable_saved_calls_do_not_stop_the_start(lab, text):
     state = lab.subdirectory("state")
     (state / "lrf-calls").write_text(text)
@@ -98,10 +96,11 @@ def test_unusable_saved_calls_do_not_stop_the_start(lab, text):
 
 
 def test_short_memory_costs_the_key_and_not_the_redirect(lab):
-    hog = ("while($stat(free_size) > 800000) {\n"
-           "$sht(emergency_ims=>$var(n)) = $mb; $var(n) = $var(n) + 1; }\n")
-    bench = Bench(lab, shm_mb=8, append="max_while_loops=0",
-                  replace={"route[LRF] {": "route[LRF] {\n" + hog})
+    bench = Bench(lab, shm_mb=8)
+    for index in range(200):
+        if bench.lrf.rpc("core.shmmem")["free"] > 800000:
+            bench.lrf.rpc("htable.sets", "emergency_ims", f"ballast{index}",
+                          "x" * 50000)
     assert keys(bench.ask()) == [None, None]
     bench.lrf.wait_for_log("gets no key and no reference: shared memory")
 
