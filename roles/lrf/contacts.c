@@ -91,7 +91,7 @@ bool em_lrf_embed_reference(em_call_t *call, const char *token)
 	em_buf_t fields;
 	char value[320];
 
-	base.len -= base.s[base.len - 1] == '/';
+	base.len -= base.len && base.s[base.len - 1] == '/';
 	(void)snprintf(value, sizeof(value), "<%.*s" EM_LRF_REFERENCE_PATH "%s>",
 			EM_FMT(base), token);
 	fields = location_fields(value);

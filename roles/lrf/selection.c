@@ -11,7 +11,7 @@
 /* An E-CSCF needs three of its places for the EATF, the LRF and its default. */
 #define MAX_CONTACTS (EM_MAX_TARGETS - 3)
 
-const em_role_t em_lrf_role = {NULL};
+const em_role_t em_lrf_role = {.begin = NULL};
 
 /* The way to a PSAP is the E-CSCF's business, so none is left out for it. */
 static em_target_t *add(
