@@ -150,7 +150,7 @@ def ask_by_key(lrf: Address, psap: Address, key: str) -> str:
     client = http.client.HTTPConnection(lrf.host, lrf.port, timeout=10,
                                         source_address=(psap.host, 0))
     try:
-        client.request("POST", "/location", BY_KEY.format(key), {
+        client.request("POST", "/held", BY_KEY.format(key), {
             "Content-Type": "application/held+xml"})
         return client.getresponse().read().decode()
     except OSError as error:

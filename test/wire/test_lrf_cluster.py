@@ -2,10 +2,11 @@
 """Two LRFs that share their calls through DMQ."""
 
 import http.client
+import re
 from urllib.parse import urlsplit
 
-from ecscf_support import HERE, IDENTITY, POSITION, records
-from lab import Bare, wait_until
+from ecscf_support import HERE, IDENTITY, records
+from lab import NORTH, Bare, wait_until
 from lrf_support import KEYS, Bench, chain, contacts, same_call
 from scscf_support import wait_until_joined
 
@@ -28,15 +29,15 @@ class Pair:
         wait_until_joined(*(node.lrf for node in self.nodes))
         return self.nodes
 
-    def fetch(self, index, reference):
-        """What that node serves at the reference's path."""
+    def fetch(self, index, path):
+        """The position that this node serves there."""
         at = self.web[index]
         client = http.client.HTTPConnection(at.host, at.port, timeout=10)
-        client.request("GET", urlsplit(reference).path,
+        client.request("GET", path,
                        headers={"Accept": "application/pidf+xml"})
         body = client.getresponse().read().decode()
         client.close()
-        return body
+        return tuple(map(float, re.search("pos>([^<]+)", body)[1].split()))
 
 
 def wait_until_shared(node, count):
@@ -45,13 +46,14 @@ def wait_until_shared(node, count):
 
 
 def test_each_answers_for_the_others_calls(lab):
-    pair = Pair(lab)
+    pair = Pair(lab, {"PSAP_NETWORKS": "127.0.0.0/8"})
     one, other = pair.join()
     first = one.send()
     wait_until_shared(other, 1)
     one.lrf.kill()
     [psap, _] = contacts(first)
-    assert pair.fetch(1, psap.reference) == POSITION
+    assert pair.fetch(1, urlsplit(psap.reference).path) == NORTH
+    assert pair.fetch(1, f"/key/{psap.key}") == NORTH
     assert other.ask(HERE, IDENTITY, *same_call(first))[0].key == psap.key
     assert other.ask()[0].key not in (psap.key, None)
     assert other.lrf.count("alarms") == 0
