@@ -10,7 +10,7 @@
 em_caller_t em_caller_of_request(sip_msg_t *request);
 /* Keeps a copy as the call's own_location, unless that is set. */
 void em_call_place(em_call_t *call, const em_location_t *location);
-/* The same from the caller's row. False if there is none, or it has a PSAP. */
+/* The same from the caller's row. True if its PSAP is still to be found. */
 bool em_call_place_caller(em_call_t *call, sip_msg_t *request);
 
 #endif

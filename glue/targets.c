@@ -71,7 +71,7 @@ static em_target_t *add_psap(em_call_t *call, em_target_t target)
 }
 
 /* What the admin has said of this very PSAP comes first. */
-static void apply_its_row(em_call_t *call, em_target_t *target)
+static void apply_its_row(em_call_t *call, em_target_t *target, int family)
 {
 	const em_psap_t last_resort = em_default_psap();
 	em_snapshot_t *snapshot = em_snapshot_hold();
@@ -79,6 +79,12 @@ static void apply_its_row(em_call_t *call, em_target_t *target)
 
 	em_delivery_parse(
 			em_span_z(em_settings.lookup_delivery), &target->delivery);
+	while(psap && !em_uri_same_target(psap->uri, target->uri))
+		psap = psap->next_gateway;
+	if(psap) {
+		target->hop = em_hop_to(psap, *em_settings.ibcf_uri, family);
+		target->in_pstn = em_psap_is_in_pstn(psap);
+	}
 	if(em_uri_same_target(target->uri, last_resort.uri))
 		psap = &last_resort;
 	if(psap && psap->has_delivery)
@@ -106,7 +112,7 @@ em_target_t *em_targets_add_named(
 	}
 	if(target.health)
 		target.id = target.health->id;
-	apply_its_row(call, &target);
+	apply_its_row(call, &target, family);
 	/* Now, so that several new names cost one wait. */
 	if(target.hop == EM_HOP_PSAP && em_next_hop_is_name(uri, &host))
 		em_names_ask(&host, EM_NAME_LEARNT, NULL);

@@ -81,6 +81,20 @@ static void end_tuple(em_buf_t *out, const em_pidf_origin_t *origin)
 			"</gp:geopriv></status><timestamp>%s</timestamp></tuple>", when);
 }
 
+/* The schema takes only two capitals for a country. */
+static void add_valid_address(em_buf_t *out, em_civic_t civic)
+{
+	em_span_t given = em_civic_get(&civic, EM_CIVIC_COUNTRY);
+	char code[2];
+	size_t len = 0;
+
+	if(given.len == 2 && em_is_alpha(given.s[0]) && em_is_alpha(given.s[1]))
+		for(; len < sizeof(code); len++)
+			code[len] = (char)(em_lower(given.s[len]) - 'a' + 'A');
+	em_civic_set(&civic, EM_CIVIC_COUNTRY, em_span(code, len));
+	em_write_address(out, &civic);
+}
+
 /* The address comes first, as responders can be sent to it (RFC 5491 3). */
 void em_write_pidf(em_buf_t *out, const em_location_t *location,
 		const em_pidf_origin_t *origin)
@@ -91,7 +105,7 @@ void em_write_pidf(em_buf_t *out, const em_location_t *location,
 					  " entity=\"pres:anonymous@anonymous.invalid\">");
 	if(location->civic.used) {
 		begin_tuple(out, "address");
-		em_write_address(out, &location->civic);
+		add_valid_address(out, location->civic);
 		end_tuple(out, origin);
 	}
 	if(location->shape.kind != EM_SHAPE_NONE) {

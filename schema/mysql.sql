@@ -23,7 +23,8 @@ CREATE TABLE emergency_psaps (
     `timezone` TEXT,
     `service` TEXT,
     `effective` TEXT,
-    `expire` TEXT
+    `expire` TEXT,
+    `keys` TEXT
 ) ENGINE=InnoDB CHARACTER SET utf8mb4;
 INSERT INTO version (table_name, table_version) VALUES ('emergency_psaps', 1);
 

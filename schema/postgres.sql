@@ -24,7 +24,8 @@ CREATE TABLE emergency_psaps (
     "timezone" TEXT,
     "service" TEXT,
     "effective" TEXT,
-    "expire" TEXT
+    "expire" TEXT,
+    "keys" TEXT
 );
 INSERT INTO version (table_name, table_version) VALUES ('emergency_psaps', 1);
 

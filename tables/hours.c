@@ -5,7 +5,7 @@
 
 #define DAYS 7
 #define EVERY_DAY ((1U << DAYS) - 1)
-#define MINUTES_A_DAY (24 * 60)
+#define MINUTES_A_DAY 1440
 #define EPOCH_WEEKDAY 3 /* 1970 began on a Thursday */
 
 static void skip_any_of(em_span_t *text, const char *characters)

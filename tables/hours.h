@@ -7,7 +7,7 @@
 
 #include <time.h>
 
-#define EM_MINUTES_A_WEEK (7 * 24 * 60)
+#define EM_MINUTES_A_WEEK 10080
 
 typedef struct
 {

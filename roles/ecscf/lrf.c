@@ -115,6 +115,8 @@ size_t em_ecscf_take_contacts(em_call_t *call, sip_msg_t *reply, int family)
 			continue;
 		keep_embedded(call, target, contacts[i].embedded, external_url,
 				em_span_z(em_ecscf_settings.lrf_headers));
+		target->is_default = em_uri_same_target(
+				target->uri, em_span_z(em_settings.default_psap));
 		if(!with_location.len
 				&& em_header_value(target->embedded, GEOLOCATION).len)
 			with_location = contacts[i].embedded;

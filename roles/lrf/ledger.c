@@ -9,13 +9,17 @@
 
 #define SLOTS 4096
 #define NEW_FOR_MS 10000
+/* In a larger pool, a key that was found taken is believed so for a while. */
+#define SMALL_POOL 100
+#define BELIEVED_FOR_MS 1000
 
 /* Never freed: there are only as many as the pools have keys. */
 typedef struct line
 {
 	struct line *next;
 	uint64_t key;
-	uint64_t used;          /* by the ledger's own count */
+	uint64_t used; /* by the ledger's own count */
+	int64_t found_taken_at;
 	em_entry_name_t holder; /* empty once that is known to have let go */
 } line_t;
 
@@ -103,24 +107,52 @@ static state_t state_of(line_t *line)
 	return state;
 }
 
-/* A key that is no older than the best so far costs no look at its holder. */
-uint64_t em_ledger_take(const em_pool_t *pool, const em_entry_t *entry)
+static bool is_free(line_t *line, const em_pool_t *pool, int64_t now)
 {
-	uint64_t oldest = UINT64_MAX;
-	uint64_t best = 0;
+	if(line->holder.digits[0] && pool->size > SMALL_POOL
+			&& now < line->found_taken_at + BELIEVED_FOR_MS)
+		return false;
+	if(state_of(line) == FREE)
+		return true;
+	line->found_taken_at = now;
+	return false;
+}
 
-	for(size_t i = 0; i < pool->size && oldest; i++) {
+static uint64_t never_used(const em_pool_t *pool, const em_entry_t *entry)
+{
+	for(size_t i = 0; i < pool->size; i++) {
+		uint64_t key = em_pool_key(pool, i);
+
+		if(is_own(key) && !find(key) && !em_entry_grant(entry, key))
+			return key;
+	}
+	return 0;
+}
+
+/* A key that is no older than the best so far costs no look at its holder. */
+static uint64_t longest_free(const em_pool_t *pool, const em_entry_t *entry)
+{
+	int64_t now = em_clock_ms();
+	const line_t *best = NULL;
+
+	for(size_t i = 0; i < pool->size; i++) {
 		uint64_t key = em_pool_key(pool, i);
 		line_t *line = is_own(key) ? find(key) : NULL;
-		uint64_t used = line ? line->used : 0;
 
-		if(is_own(key) && used < oldest && !em_entry_grant(entry, key)
-				&& state_of(line) == FREE) {
-			best = key;
-			oldest = used;
-		}
+		if(line && (!best || line->used < best->used)
+				&& !em_entry_grant(entry, key) && is_free(line, pool, now))
+			best = line;
 	}
-	return best && book(best, &entry->name) ? best : 0;
+	return best ? best->key : 0;
+}
+
+uint64_t em_ledger_take(const em_pool_t *pool, const em_entry_t *entry)
+{
+	uint64_t key = never_used(pool, entry);
+
+	if(!key)
+		key = longest_free(pool, entry);
+	return key && book(key, &entry->name) ? key : 0;
 }
 
 void em_ledger_touch(const em_entry_t *entry)

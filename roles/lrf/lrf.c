@@ -4,7 +4,6 @@
 
 #include "../../glue/attempt.h"
 #include "../../glue/counters.h"
-#include "../../glue/events.h"
 #include "../../glue/lookup/settings.h"
 #include "../../glue/refusal.h"
 #include "../../sip/charging.h"
@@ -203,13 +202,8 @@ static void report(sip_msg_t *msg, const em_call_t *call)
 			call->decision.reason);
 	em_log_request(
 			msg, is_stranger ? L_WARN : L_NOTICE, "redirected", detail.text);
-	if(call->dialled.is_test)
-		return;
-	em_count(EM_COUNT_LRF_CALLS);
-	if(first->is_default && !is_stranger) {
-		em_count(EM_COUNT_DEFAULT_ROUTED);
-		em_event_default_psap(msg);
-	}
+	if(!call->dialled.is_test)
+		em_count(EM_COUNT_LRF_CALLS);
 }
 
 /* Step 1 */

@@ -39,12 +39,16 @@ static bool take_access(
 {
 	em_location_t location = {.shape.kind = EM_SHAPE_CIRCLE};
 	const char *kind = em_access_kind_name(access->kind);
+	const em_service_t sos = {EM_SOS};
+	const em_occasion_t occasion = {&sos, time(NULL)};
 	em_point_t mast;
 
-	if(!em_access_position(tables, access, &location.shape.centroid))
+	if(!em_access_position_for(
+			   tables, access, occasion, &location.shape.centroid))
 		return false;
 	if(em_access_is_cellular(access->kind)
-			&& !em_lead_position(em_cell_find(tables, access), &mast))
+			&& !em_lead_position(
+					em_cell_find(tables, access, occasion).lead, &mast))
 		kind = "area";
 	location.shape.radius_m = em_lrf_radius(kind);
 	place->origin.method = method_of(access->kind);
@@ -92,7 +96,9 @@ static void take_from_callers(
 {
 	em_location_t location;
 
-	if(!call->own_location && !em_call_place_caller(call, request))
+	if(!call->own_location)
+		em_call_place_caller(call, request);
+	if(!call->own_location)
 		return;
 	location = *call->own_location;
 	if(location.shape.radius_m <= 0)

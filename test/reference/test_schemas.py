@@ -44,6 +44,9 @@ CALLERS = {
     "tel:+15555550141": {"lat": NORTH[0], "lon": NORTH[1]},
     "tel:+15555550142": {"lat": NORTH[0], "lon": NORTH[1], "country": "US",
                          **EVERY_FIELD},
+    "tel:+15555550143": {"lat": NORTH[0], "lon": NORTH[1], "country": "de"},
+    "tel:+15555550144": {"lat": NORTH[0], "lon": NORTH[1], "A3": "Ulm",
+                         "country": "Germany"},
 }
 
 

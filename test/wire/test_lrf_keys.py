@@ -150,3 +150,11 @@ def test_key_that_has_been_free_for_longest_comes_first(lab):
     for free, index in enumerate([1, 2, 0], 1):
         live.hang_up(calls[index], free=free)
     assert [live.connect()[1] for _ in range(3)] == [KEYS[1], KEYS[2], KEYS[0]]
+
+
+def test_large_pool_is_used_up_and_comes_back(lab):
+    bench = Bench(lab, chain(lab, {"keys": "+9990000100-+9990000219"}),
+                  {"KEY_GUARD": 1}, params={"lrf_call_lifetime": 4})
+    given = [bench.ask()[0].key for _ in range(120)]
+    assert given == [f"+9990000{number}" for number in range(100, 220)]
+    assert wait_until(lambda: bench.ask()[0].key, "a key") == given[0]

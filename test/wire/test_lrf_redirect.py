@@ -11,7 +11,8 @@ import pytest
 from ecscf_support import (CHARGING, HERE, IDENTITY, NUMBER, PAI, POSITION,
                            PSTN, TYPE_3_IOI, VECTOR, attempts, parts, vector)
 from lab import (NORTH, NORTH_CELL, SDP, SOS, Bare, Body, Cell,
-                 StartupError, access_info, located, lookups, multipart, pidf)
+                 StartupError, access_info, flows, located, lookups, multipart,
+                 pidf)
 from lrf_support import DEFAULT, KEYS, POOL, Bench, chain, start_lrf
 
 DESK = "tel:+15555550142"
@@ -189,6 +190,21 @@ def test_delivery_holds_behind_the_lrf(lab):
     invite = psap.wait_for("INVITE")
     assert (invite.uri, invite.body) == (psap.uri, SDP.data)
     assert invite.uris(PAI) == [f"tel:{KEYS[0]}"]
+
+
+def test_via_and_a_gateways_delivery_hold_behind_the_lrf(lab):
+    ibcf, default = lab.socket(), lab.psap()
+    tables = chain(lab, {"via": "ibcf"})
+    tables.add("psaps.csv", {"id": "psap0", "uri": "sip:standby@192.0.2.1",
+                             "via": "ibcf", "delivery": "sip", "weight": 0})
+    ecscf = lab.ecscf(tables, default,
+                      defines={"WITH_LRF": True, "IBCF_URI": ibcf.uri})
+    caller = lab.sipp(flows.call(SOS, HERE), to=ecscf)
+    for uri in (SOS, "sip:standby@192.0.2.1"):
+        ibcf.reply(invite := ibcf.wait_for("INVITE"), 486)
+        assert invite.uri == uri
+    assert caller.wait().final.status == 200
+    assert ecscf.count("default_routed") == 1
 
 
 def stall(lrf):

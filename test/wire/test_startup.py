@@ -31,7 +31,8 @@ def second_area(area):
 BROKEN_FILES = [
     ("psaps.csv", "id,name\nnorth,North\n", "", "uri"),
     ("psaps.csv", PSAPS + "south,mailto:a@example.com\n", "3", "mailto:"),
-    ("psaps.csv", PSAPS + "north,sip:other@example.com\n", "3", "north"),
+    ("psaps.csv", f"id,uri,via\nnorth,{PSAP},\nnorth,{PSAP},ibcf\n", "3",
+     "north"),
     ("psaps.csv", PSAPS + f'"south,{PSAP}\n', "3", "quot"),
     ("psaps.csv", f"id,uri,fallback\nnorth,{PSAP},nobody\n", "2", "nobody"),
     ("numbers.csv", "number,service\n110,\nfire,\n", "3", "fire"),
