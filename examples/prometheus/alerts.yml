@@ -112,6 +112,38 @@ groups:
           summary: >-
             Next hops of {{ $labels.instance }} run on old addresses; see emergency_ims.names.
 
+  - name: emergency_ims_lrf
+    rules:
+      - alert: EmergencyKeysExhausted
+        expr: increase(kamailio_emergency_ims_lrf_keys_exhausted[10m]) > 0
+        labels:
+          severity: critical
+        annotations:
+          summary: >-
+            {{ $labels.instance }} had no key for a call; see emergency_ims.keys.
+
+      # An alarm has three causes, and the other two have metrics of their own.
+      - alert: EmergencyKeySharesOverlap
+        expr: |
+          increase(kamailio_emergency_ims_alarms[10m]) > 0
+          unless on (job, instance)
+          increase(kamailio_emergency_ims_lrf_keys_exhausted[15m]) > 0
+          unless on (job, instance)
+          max_over_time(kamailio_emergency_ims_tables_info{origin=~"saved|none"}[15m])
+        labels:
+          severity: critical
+        annotations:
+          summary: >-
+            {{ $labels.instance }} and another LRF may give one key to two calls; see the alarm in its log.
+
+      - alert: EmergencySubscriptionsFail
+        expr: increase(kamailio_emergency_ims_lrf_subscription_errors[10m]) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: >-
+            {{ $labels.instance }} may not learn when calls end; see emergency_ims.subscriptions.
+
   - name: emergency_ims_node
     rules:
       - alert: EmergencyNodeDown
@@ -126,10 +158,7 @@ groups:
             {{ $labels.instance }} does not answer Prometheus.
 
       - alert: EmergencyTablesNotLoaded
-        expr: |
-          kamailio_emergency_ims_tables_info{origin=~"saved|none"}
-          or on (job, instance)
-          increase(kamailio_emergency_ims_alarms[10m]) > 0
+        expr: kamailio_emergency_ims_tables_info{origin=~"saved|none"}
         labels:
           severity: critical
         annotations:
