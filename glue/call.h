@@ -101,6 +101,8 @@ typedef struct
 			em_edit_t *edit, em_call_t *call, const em_target_t *target);
 	/* A reply of 101 to 299 from this target is about to go upstream. */
 	void (*progress)(em_call_t *call, const em_target_t *target);
+	/* After the finish, a 2xx goes upstream: a repeated one, or another's. */
+	void (*late_answer)(const em_call_t *call, const em_target_t *target);
 	/* Once. Status 0: no reply went through tm. target may be NULL. */
 	void (*finish)(em_call_t *call, const em_target_t *target, int status);
 } em_role_t;

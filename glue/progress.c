@@ -178,8 +178,13 @@ static void on_reply_out(tm_cell_t *t, em_call_t *call, int status)
 			status < 300 ? em_target_of_branch(call, t->relayed_reply_branch)
 						 : em_call_target(call);
 
-	if(call->finished) /* a repeated 2xx, or another target's */
+	if(call->finished) {
+		/* relayed_reply_branch stays that of the first answer. */
+		target = em_target_of_branch(call, em_tm.t_gett_branch());
+		if(status / 100 == 2 && target && call->role->late_answer)
+			call->role->late_answer(call, target);
 		return;
+	}
 	if(status > 100 && status < 300 && target && call->role->progress)
 		report_progress(t, call, target, status);
 	if(status < 200)

@@ -2,7 +2,8 @@
 #include "dialog_info.h"
 
 #define MAX_ESCAPED 256
-#define MARKUP "<>&\""
+/* The reader counts each '=' as an attribute, and limits those. */
+#define MARKUP "<>&\"="
 #define MAX_STATUS 699
 
 static const char *const phases[] = {"trying", "confirmed", "terminated"};

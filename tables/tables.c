@@ -118,7 +118,7 @@ static int load_files(em_loader_t *loader, DIR *directory)
 	const em_data_file_t *files = list.items;
 	size_t count = EM_LENGTH(list, em_data_file_t);
 
-	for(size_t i = 0; result == 0 && i < count; i++)
+	for(size_t i = 0; files && result == 0 && i < count; i++)
 		result = load_unless_twin(
 				&reading, &files[i], i + 1 < count ? &files[i + 1] : NULL);
 	begin_file(loader, "files.csv");

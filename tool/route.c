@@ -123,7 +123,7 @@ static void print_text(const caller_t *caller, const em_decision_t *decision,
 /* As the module takes them: those off duty come last. */
 static em_order_t in_turn(caller_t *caller, const em_order_t *listed)
 {
-	em_order_t order = {.count = 0};
+	em_order_t order = {.psaps = {listed->psaps[0]}, .count = 0};
 
 	for(int last = 0; last <= 1; last++)
 		for(size_t i = 0; i < listed->count; i++) {

@@ -81,6 +81,7 @@ static void on_finish(em_call_t *call, const em_target_t *target, int status)
 static const em_role_t ecscf = {.begin = report_attempt,
 		.edit_attempt = em_ecscf_edit_attempt,
 		.progress = on_progress,
+		.late_answer = em_ecscf_report_late_answer,
 		.finish = on_finish};
 
 void em_ecscf_watch(sip_msg_t *msg, em_call_t *call)

@@ -10,18 +10,32 @@
 #define GEOLOCATION "Geolocation"
 #define ROUTING "Geolocation-Routing"
 
+/* 5.12.2 step 6b has an LRF send the caller's body back. */
+static bool is_callers(em_span_t sdp)
+{
+	const tm_cell_t *t = em_transaction();
+	em_span_t request = em_span(t->uas.request->buf, t->uas.request->len);
+	const char *start = em_span_find(request, sdp);
+	em_span_t rest;
+
+	if(!start)
+		return false;
+	rest = em_span_trim(em_span_between(start + sdp.len, em_span_end(request)));
+	return !rest.len || em_span_take(&rest, "--");
+}
+
 static bool keep_body(
 		em_call_t *call, em_target_t *target, const em_embedded_t *embedded)
 {
 	const em_message_t sent = {
 			em_buf_span(&embedded->content_type), em_buf_span(&embedded->body)};
 	em_body_t parts = em_body_new(&em_pkg_alloc);
-	bool had_sdp = em_ecscf_take_lrf_parts(&sent,
+	em_span_t sdp = em_ecscf_take_lrf_parts(&sent,
 			em_header_value(em_buf_span(&embedded->headers), GEOLOCATION),
 			&parts);
 	bool kept;
 
-	if(had_sdp && !target->is_default)
+	if(sdp.len && !target->is_default && !is_callers(sdp))
 		em_call_warn(call,
 				"left out of the LRF's Contact %.*s: its SDP, as the offer is "
 				"the caller's",
@@ -93,6 +107,9 @@ static void add_default(
 		if(em_list_has(em_span_z(em_ecscf_settings.lrf_headers),
 				   em_span_z(location[i])))
 			em_buf_printf(&allowed, "%s,", location[i]);
+	for(size_t i = call->attempts; !target && i < call->target_count; i++)
+		if(call->targets[i].is_default && !call->targets[i].embedded.len)
+			target = &call->targets[i];
 	if(target)
 		keep_embedded(
 				call, target, embedded, external_url, em_buf_span(&allowed));

@@ -47,24 +47,24 @@ static void add_lone_part(
 	em_buf_free(&headers);
 }
 
-bool em_ecscf_take_lrf_parts(
+em_span_t em_ecscf_take_lrf_parts(
 		const em_message_t *sent, em_span_t geolocation, em_body_t *out)
 {
 	em_parts_t parts = em_parts(sent);
-	bool had_sdp = false;
+	em_span_t sdp = EM_NO_SPAN;
 
 	for(em_message_t part; em_parts_next(&parts, &part);) {
 		if(!part.body.len)
 			continue;
 		if(em_media_type_is(em_header_value(part.headers, "Content-Type"),
 				   "application/sdp"))
-			had_sdp = true;
+			sdp = part.body;
 		else if(part.body.s == sent->body.s)
 			add_lone_part(out, &part, geolocation);
 		else
 			add_part(out, &part);
 	}
-	return had_sdp;
+	return sdp;
 }
 
 /* An LRF may send the caller's other parts back. */

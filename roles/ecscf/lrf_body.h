@@ -7,8 +7,8 @@
 #include "../../sip/body_edit.h"
 
 /* Writes all parts but SDP as a multipart. A body that is none gets the
- * Content-ID that `geolocation` names. True if there was SDP. */
-bool em_ecscf_take_lrf_parts(
+ * Content-ID that `geolocation` names. Returns the SDP, if any. */
+em_span_t em_ecscf_take_lrf_parts(
 		const em_message_t *sent, em_span_t geolocation, em_body_t *out);
 /* Writes the caller's body without its location, and with those parts. */
 void em_ecscf_merge_lrf_parts(

@@ -209,6 +209,15 @@ static int answer(sip_msg_t *request, em_span_t headers)
 	return result;
 }
 
+/* 5.11.4.3, which is not implemented. Other events are other roles' business.
+ */
+static bool is_presence(em_span_t headers)
+{
+	em_span_t event = em_header_value(headers, "Event");
+
+	return em_span_is(em_span_trim(em_span_cut(&event, ';')), "presence");
+}
+
 int em_ecscf_handle_subscribe(sip_msg_t *msg)
 {
 	em_span_t headers;
@@ -226,7 +235,7 @@ int em_ecscf_handle_subscribe(sip_msg_t *msg)
 		return EM_NO;
 	}
 	if(!is_dialog)
-		return refuse(msg, 489);
+		return is_presence(headers) ? refuse(msg, 489) : EM_NO;
 	return accepts_dialog_info(headers) ? answer(msg, headers)
 										: refuse(msg, 406);
 }
@@ -260,15 +269,13 @@ void em_rpc_subscribers(rpc_t *rpc, void *context)
 	lock_release(&em_subscribers->lock);
 }
 
-/* A script without sl that only asks an LRF goes on working. */
 static bool init(void)
 {
 	if(!em_notifier_settings_check())
 		return false;
-	if(!*em_notifier_settings.dialog_subscribers
-			&& !(*em_ecscf_settings.lrf_uri && module_loaded("sl")))
+	if(!em_notifier_settings.dialog_events)
 		return true;
-	return em_subscription_init("dialog_subscribers") && em_notifier_start();
+	return em_subscription_init("dialog_events") && em_notifier_start();
 }
 
 const em_part_t em_ecscf_notifier_part = {.parameters = em_notifier_parameters,

@@ -9,6 +9,7 @@
 
 #define BUCKETS 2048
 #define ENDED_FOR_MS (3600 * 1000L)
+#define TRYING_FOR_MS (1800 * 1000L) /* then its outcome was never seen */
 /* Then no further call is added: Kamailio's own TCP buffer takes 16 kB. */
 #define ENOUGH_BYTES 6144
 
@@ -136,6 +137,26 @@ void em_calls_put(const em_call_t *call, em_pass_t *pass, bool only_replace)
 	em_free(&em_shm_alloc, old);
 }
 
+void em_calls_put_beside(em_pass_t *pass)
+{
+	bool is_of_known_call = false;
+	bool is_new = true;
+
+	lock_get(&calls->lock);
+	for(const em_pass_t *each = bucket_of(pass->call_id)->first; each;
+			each = each->next_in_bucket)
+		if(em_span_equal(each->call_id, pass->call_id)) {
+			is_of_known_call |= each->phase == EM_DIALOG_CONFIRMED;
+			is_new &= !em_span_equal(each->psap_tag, pass->psap_tag);
+		}
+	if(is_of_known_call && is_new) {
+		add(pass);
+		pass = NULL;
+	}
+	finish_change();
+	em_free(&em_shm_alloc, pass);
+}
+
 static void end(em_pass_t *pass, const char *event)
 {
 	pass->phase = EM_DIALOG_TERMINATED;
@@ -186,7 +207,10 @@ static void sweep_live(
 {
 	unsigned left_s;
 
-	if(now_ms - pass->changed_ms > em_settings.dialog_lifetime * 1000L) {
+	if(now_ms - pass->changed_ms
+			> (pass->phase == EM_DIALOG_CONFIRMED
+							? em_settings.dialog_lifetime * 1000L
+							: TRYING_FOR_MS)) {
 		forget(pass);
 	} else if(time_left && pass->phase == EM_DIALOG_CONFIRMED
 			  && now_ms >= pass->timer_due_ms) {

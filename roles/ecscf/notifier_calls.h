@@ -15,6 +15,9 @@ bool em_calls_are_followed(void);
 /* Takes over the pass, in place of the earlier one of this call. With
  * only_replace, frees it if there is none. */
 void em_calls_put(const em_call_t *call, em_pass_t *pass, bool only_replace);
+/* Takes over a further answer to a call that is up, unless its dialog is known.
+ */
+void em_calls_put_beside(em_pass_t *pass);
 /* Ends the call whose answered dialog this BYE is of. One of a call that is not
  * known here, as after a restart, is reported for what it is. */
 void em_calls_end(sip_msg_t *bye);

@@ -45,6 +45,18 @@ void em_ecscf_report_outcome(
 		em_calls_put(call, pass, true);
 }
 
+void em_ecscf_report_late_answer(
+		const em_call_t *call, const em_target_t *target)
+{
+	sip_msg_t *reply = em_progress_passing_reply();
+	em_pass_t *pass;
+
+	if(reply && is_followed(call)
+			&& (pass = em_pass_of_call(call, target, (int)reply->REPLY_STATUS,
+						em_to_tag(reply))))
+		em_calls_put_beside(pass);
+}
+
 /* The same whichever end refreshes. */
 static em_span_t timer_key(em_span_t call_id, em_span_t tag,
 		em_span_t other_tag, char storage[MAX_KEY])
@@ -57,11 +69,15 @@ static em_span_t timer_key(em_span_t call_id, em_span_t tag,
 	return em_buf_span(&key);
 }
 
-/* RFC 3261 15.1.1: any other refusal leaves the dialog up. */
+/* RFC 3261 15.1.1: a refusal leaves the dialog up, unless the other end is gone
+ * or cannot be reached. */
 static void on_reply_to_bye(tm_cell_t *t, int type, struct tmcb_params *event)
 {
+	int status = event->code;
+
 	(void)type;
-	if(event->code / 100 == 2 || event->code == 408 || event->code == 481)
+	if(status / 100 == 2 || status == 408 || status == 430 || status == 477
+			|| status == 480 || status == 481)
 		em_calls_end(t->uas.request);
 }
 

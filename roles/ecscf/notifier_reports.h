@@ -18,5 +18,8 @@ void em_ecscf_report_interval(sip_msg_t *reply, int seconds);
 
 /* Seconds until the session may next have expired; 0 if it has. */
 unsigned em_ecscf_session_left(const em_pass_t *pass);
+/* A second PSAP has answered, and the caller may keep either. */
+void em_ecscf_report_late_answer(
+		const em_call_t *call, const em_target_t *target);
 
 #endif

@@ -8,6 +8,7 @@ em_notifier_settings_t em_notifier_settings = {
 
 /* clang-format off */
 const param_export_t em_notifier_parameters[] = {
+	EM_NUMBER(em_notifier_settings, dialog_events),
 	EM_TEXT(em_notifier_settings, dialog_subscribers),
 	EM_NUMBER(em_notifier_settings, ended_calls),
 	{0}

@@ -7,6 +7,7 @@
 
 typedef struct
 {
+	int dialog_events;
 	const char *dialog_subscribers; /* networks, with commas between */
 	int ended_calls;
 } em_notifier_settings_t;

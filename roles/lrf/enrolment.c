@@ -154,6 +154,17 @@ static uint64_t key_for(
 	return key;
 }
 
+/* Each text holds its keys for minutes, and a call needs them more. */
+static bool can_spare(const em_pool_t *pool)
+{
+	em_pool_use_t use;
+
+	if(pool->size > EM_SMALL_POOL)
+		return true;
+	use = em_ledger_use(pool);
+	return 2 * use.free > use.own;
+}
+
 static void grant_keys(
 		const em_call_t *call, em_entry_t *entry, em_enrolment_t *result)
 {
@@ -161,7 +172,10 @@ static void grant_keys(
 
 	for(size_t i = 0; i < call->target_count; i++) {
 		em_lrf_pool_of(&call->targets[i], &pool);
-		if(!pool.size)
+		if(!pool.size
+				|| (!em_span_is(call->method, "INVITE")
+						&& (i > 0
+								|| !(entry->grant_count || can_spare(&pool)))))
 			continue;
 		result->keys[i] = key_for(entry, &call->targets[i], &pool);
 		result->is_exhausted[i] = !result->keys[i];

@@ -112,12 +112,50 @@ static void check_claim(em_span_t node, em_span_t fields, void *conflict)
 				s->share + 1, s->shares, EM_FMT(node), share + 1, shares);
 }
 
+static void count_claim(em_span_t node, em_span_t fields, void *count)
+{
+	(void)node;
+	(void)fields;
+	++*(size_t *)count;
+}
+
+/* Under the lock and read anew, so that no later change is undone. */
+static void send_again(const em_entry_t *listed, void *unused)
+{
+	em_entry_name_t own = em_entry_name(
+			listed->call_id, listed->caller_tag, em_lrf_settings.share);
+	em_entry_t entry;
+
+	(void)unused;
+	if(strcmp(own.digits, listed->name.digits) != 0)
+		return;
+	em_ledger_lock();
+	if(em_entry_get(&own, &entry)) {
+		em_entry_put(&entry, true);
+		em_entry_free(&entry);
+	}
+	em_ledger_unlock();
+}
+
+/* A peer that was cut off would answer for a key with its earlier caller. */
+static void update_returning_peers(void)
+{
+	static size_t known = 1; /* this node */
+	size_t present = 0;
+
+	em_store_for_each(CLAIM_PREFIX, count_claim, &present);
+	if(present > known)
+		em_entry_for_each(send_again, NULL);
+	known = present;
+}
+
 static void meet_peers(void)
 {
 	static bool was_in_conflict;
 	em_error_t conflict = {""};
 
 	claim_share();
+	update_returning_peers();
 	em_ledger_catch_up();
 	em_store_for_each(CLAIM_PREFIX, check_claim, &conflict);
 	if(conflict.text[0] && !was_in_conflict)

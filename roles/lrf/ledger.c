@@ -10,7 +10,6 @@
 #define SLOTS 4096
 #define NEW_FOR_MS 10000
 /* In a larger pool, a key that was found taken is believed so for a while. */
-#define SMALL_POOL 100
 #define BELIEVED_FOR_MS 1000
 
 /* Never freed: there are only as many as the pools have keys. */
@@ -109,7 +108,7 @@ static state_t state_of(line_t *line)
 
 static bool is_free(line_t *line, const em_pool_t *pool, int64_t now)
 {
-	if(line->holder.digits[0] && pool->size > SMALL_POOL
+	if(line->holder.digits[0] && pool->size > EM_SMALL_POOL
 			&& now < line->found_taken_at + BELIEVED_FOR_MS)
 		return false;
 	if(state_of(line) == FREE)

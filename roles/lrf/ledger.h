@@ -7,6 +7,8 @@
 #include "../../tables/keys.h"
 #include "entry.h"
 
+#define EM_SMALL_POOL 100 /* keys; it is quick to look through in full */
+
 typedef struct
 {
 	size_t own; /* in this node's share; the sum of the others */

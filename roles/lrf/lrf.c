@@ -6,6 +6,7 @@
 #include "../../glue/counters.h"
 #include "../../glue/lookup/settings.h"
 #include "../../glue/refusal.h"
+#include "../../glue/snapshot.h"
 #include "../../sip/charging.h"
 #include "../../sip/privacy.h"
 #include "contacts.h"
@@ -75,6 +76,16 @@ int em_lrf_lookup(sip_msg_t *msg, str *route)
 	return em_asking_begin(msg, call, &asker, em_span_of(route));
 }
 
+/* An E-CSCF may still have its own, and would not look at them after a 300. */
+static bool has_lost_its_tables(void)
+{
+	em_snapshot_t *snapshot = em_snapshot_hold();
+	bool has_none = strcmp(snapshot->origin, "none") == 0;
+
+	em_snapshot_release(snapshot);
+	return has_none;
+}
+
 /* Steps 2 and 2A */
 int em_lrf_select_psaps(sip_msg_t *msg)
 {
@@ -84,6 +95,8 @@ int em_lrf_select_psaps(sip_msg_t *msg)
 	if(!call)
 		return result == EM_YES ? EM_NO_MEMORY : result;
 	take_call(msg, call);
+	if(call->decision.source != EM_SOURCE_LOST && has_lost_its_tables())
+		return EM_MISSING;
 	em_lrf_select(msg, call, em_lrf_is_from_ecscf(msg));
 	if(!call->attempts)
 		return EM_NO_MEMORY;
@@ -202,8 +215,14 @@ static void report(sip_msg_t *msg, const em_call_t *call)
 			call->decision.reason);
 	em_log_request(
 			msg, is_stranger ? L_WARN : L_NOTICE, "redirected", detail.text);
-	if(!call->dialled.is_test)
-		em_count(EM_COUNT_LRF_CALLS);
+	if(call->dialled.is_test)
+		return;
+	em_count(EM_COUNT_LRF_CALLS);
+	/* The E-CSCF sees only that the LRF has decided. */
+	if(call->decision.source == EM_SOURCE_DEFAULT)
+		em_count_source(EM_SOURCE_DEFAULT);
+	if(call->decision.left_location_unused)
+		em_count(EM_COUNT_LOCATION_UNUSED);
 }
 
 /* Step 1 */

@@ -10,6 +10,14 @@
 
 #define MAX_DOCUMENT 8192 /* a longer one is cut down to its location */
 
+static void write_ours(
+		const em_call_t *call, em_location_t location, em_place_t *place)
+{
+	if(call->session.hide_identity)
+		location.civic.len[EM_CIVIC_NAM] = 0;
+	em_write_pidf(&place->document, &location, &place->origin);
+}
+
 /* The caller's document may name the caller, and ours names nobody. */
 static void take_callers_own(
 		sip_msg_t *request, const em_call_t *call, em_place_t *place)
@@ -23,7 +31,7 @@ static void take_callers_own(
 			&& !call->session.hide_identity)
 		em_buf_add(&place->document, document);
 	else
-		em_write_pidf(&place->document, location, &place->origin);
+		write_ours(call, *location, place);
 }
 
 /* RFC 4119 6.1, and IANA's later entries */
@@ -104,7 +112,16 @@ static void take_from_callers(
 	if(location.shape.radius_m <= 0)
 		location.shape.radius_m = em_lrf_radius("caller");
 	place->origin.method = "Manual";
-	em_write_pidf(&place->document, &location, &place->origin);
+	write_ours(call, location, place);
+}
+
+/* Then callers.csv would give a mobile caller's home. */
+static bool is_placed_by_access(const em_call_t *call)
+{
+	em_source_t source = call->decision.source;
+
+	return source == EM_SOURCE_NETWORK_ACCESS || source == EM_SOURCE_UE_ACCESS
+		   || source == EM_SOURCE_LAST_CELL;
 }
 
 em_place_t em_lrf_place_of(sip_msg_t *request, em_call_t *call)
@@ -115,7 +132,8 @@ em_place_t em_lrf_place_of(sip_msg_t *request, em_call_t *call)
 		return place;
 	if(em_location_is_known(&call->where.location))
 		take_callers_own(request, call, &place);
-	else if(!take_from_sites(&call->where, &place))
+	else if(!take_from_sites(&call->where, &place)
+			&& !is_placed_by_access(call))
 		take_from_callers(request, call, &place);
 	if(place.document.failed)
 		place.document.len = 0;

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "subscriber.h"
 
+#include "../../glue/call.h"
 #include "../../sip/event.h"
 #include "../../sip/uri.h"
 #include "settings.h"
@@ -8,17 +9,20 @@
 #include "subscriber_send.h"
 #include "subscriber_settings.h"
 
+/* The E-CSCF would take a SUBSCRIBE to an emergency number for a call. */
 static em_span_t caller_of(sip_msg_t *invite, em_span_t otherwise)
 {
 	em_values_t asserted =
 			em_values(em_message_of(invite).headers, "P-Asserted-Identity");
 	em_address_t address;
+	em_dialled_t dialled;
 	em_span_t value;
 
 	return em_values_next(&asserted, &value)
 						   && em_address_parse(value, &address)
 						   && em_uri_is_routable(address.uri)
 						   && em_dialog_info_can_hold(address.uri)
+						   && !em_is_emergency_uri(address.uri, &dialled)
 				   ? address.uri
 				   : otherwise;
 }

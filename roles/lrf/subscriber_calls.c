@@ -33,7 +33,7 @@ typedef struct
 	size_t psap_count;
 	size_t confirmed;
 	bool has_gap;    /* psaps may lack one that was tried */
-	bool is_settled; /* answered or cancelled, so nobody will try it again */
+	bool is_settled; /* answered, so nobody will try it again */
 } dialogs_t;
 
 static em_span_t key_of(const em_lrf_call_t *call, char storage[MAX_KEY])
@@ -124,8 +124,7 @@ static void note_psap(dialogs_t *dialogs, const em_dialog_info_t *dialog)
 	else
 		dialogs->has_gap = true;
 	dialogs->confirmed += dialog->phase == EM_DIALOG_CONFIRMED;
-	dialogs->is_settled |=
-			dialog->callee_tag.len || em_span_is(dialog->event, "cancelled");
+	dialogs->is_settled |= dialog->callee_tag.len > 0;
 }
 
 static void note(dialogs_t *dialogs, const em_dialog_info_t *dialog)

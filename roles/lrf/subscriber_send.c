@@ -66,6 +66,21 @@ static void fail(em_watch_t *watch, const char *why)
 	em_watch_lost(watch);
 }
 
+static bool is_refusal_of_one_call(const em_watch_t *watch, int status)
+{
+	return watch->subscription.watched_id.len && status / 100 == 4
+		   && status != 408;
+}
+
+/* Asked again and again, it would take the turn of every later call. */
+static void give_up(em_watch_t *watch, const char *why)
+{
+	em_ecscf_complain(watch->ecscf, why);
+	watch->is_over = true;
+	watch->is_check = false;
+	em_watch_lost(watch);
+}
+
 static void take_result(em_watch_t *watch, int status, sip_msg_t *reply)
 {
 	char why[32];
@@ -79,7 +94,10 @@ static void take_result(em_watch_t *watch, int status, sip_msg_t *reply)
 		em_watch_lost(watch);
 	} else if(status >= 300) {
 		(void)snprintf(why, sizeof(why), "it failed with %d", status);
-		fail(watch, why);
+		if(is_refusal_of_one_call(watch, status))
+			give_up(watch, why);
+		else
+			fail(watch, why);
 	} else {
 		watch->ecscf->is_failing &= watch->state != EM_WATCH_ACTIVE;
 		if(em_span_to_uint(

@@ -234,11 +234,11 @@ def test_call_that_ended_before_the_subscription(net):
 
 def test_call_id_that_no_document_can_hold(net):
     subscriber = net.subscribe()
-    for call_id in ("a" * 300, 'a"<&>@ue.example'):
+    for call_id in ("a" * 300, 250 * "=", 'a"<&>=@ue.example'):
         invite = net.redirect(net.dial(f"Call-ID: {call_id}"))
         answer(net.caller, net.north, invite)
     subscriber.until(invite, "confirmed")
-    assert all(len(d.call_id) < 300 for d in subscriber.table.values())
+    assert all(len(d.call_id) < 250 for d in subscriber.table.values())
 
 
 def test_late_answer_release_and_restart(lab):
@@ -250,10 +250,10 @@ def test_late_answer_release_and_restart(lab):
     net.north.reply(passed_over, 200)
     net.caller.ack(late := net.caller.wait_for(200, "INVITE"))
     hang_up(net.caller, net.north, late)
-    states = [dialog.state for dialog in dialogs(net.watch(ok).next())]
-    assert states[:2] == ["terminated", "confirmed"]
+    known = dialogs(net.watch(ok).next())
+    assert [d.psap for d in known if d.state == "confirmed"] == [net.south.uri]
     release(net.ecscf)
-    subscriber.until(ok, *["terminated"] * len(states))
+    subscriber.until(ok, *["terminated"] * len(known))
 
     arrived, ok = net.connect()
     net.ecscf.restart()
@@ -261,6 +261,24 @@ def test_late_answer_release_and_restart(lab):
     [dialog] = net.subscribe().until(ok, "terminated")
     assert {dialog.caller_tag, dialog.psap_tag} == {tag(ok, "From"),
                                                     tag(ok, "To")}
+
+
+def test_caller_that_keeps_the_late_answer(lab):
+    net = Network(lab, {"silence_timeout": 300})
+    invite = net.redirect(net.dial())
+    passed_over = net.north.wait_for("INVITE")
+    _, ok = answer(net.caller, net.south, invite)
+    net.north.reply(passed_over, 200)
+    net.caller.ack(late := net.caller.wait_for(200, "INVITE"))
+    hang_up(net.caller, net.south, ok)
+
+    def live():
+        return [dialog.psap for dialog in dialogs(net.watch(ok).next())
+                if dialog.state != "terminated"]
+
+    assert live() == [net.north.uri]
+    hang_up(net.caller, net.north, late, status=480)
+    assert not live()
 
 
 def test_many_calls_a_listed_network_and_a_dead_subscriber(lab):

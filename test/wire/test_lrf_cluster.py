@@ -80,3 +80,18 @@ def test_two_nodes_with_one_share_raise_an_alarm(lab):
     for node in Pair(lab, {"KEY_SHARE": "2/2"}).join():
         node.lrf.wait_for_log("alarm: this LRF has share 2/2 .* has 2/2", 20)
         assert node.pool()["share"] == 5
+
+
+def test_calls_of_a_cut_are_sent_again(lab):
+    pair = Pair(lab, {"PSAP_NETWORKS": "127.0.0.0/8"}, replace={
+        "dmq_handle_message();":
+        '{ if($shv(joined) != 1 && $rU == "htable") {\n'
+        'sl_send_reply("200", "OK"); exit; }\n'
+        "dmq_handle_message(); }"})
+    one, other = pair.join()
+    key = one.ask()[0].key
+    assert not records(other.lrf, "lrf/")
+    for node in (one, other):
+        node.lrf.rpc("pv.shvSet", "joined", "int", 1)
+    wait_until_shared(other, 1)
+    assert pair.fetch(1, f"/key/{key}") == NORTH

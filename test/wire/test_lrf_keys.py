@@ -158,3 +158,10 @@ def test_large_pool_is_used_up_and_comes_back(lab):
     given = [bench.ask()[0].key for _ in range(120)]
     assert given == [f"+9990000{number}" for number in range(100, 220)]
     assert wait_until(lambda: bench.ask()[0].key, "a key") == given[0]
+
+
+def test_texts_leave_keys_for_calls(lab):
+    bench = Bench(lab, chain(lab, span(0, 3), span(4, 9)))
+    given = [keys(bench.ask(method="MESSAGE"))[:2] for _ in range(3)]
+    assert given == [[KEYS[0], None], [KEYS[1], None], [None, None]]
+    assert keys(bench.ask())[:2] == [KEYS[2], KEYS[4]]

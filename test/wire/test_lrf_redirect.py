@@ -235,3 +235,29 @@ def test_failing_lrf_yields_to_the_ecscfs_tables(lab, fault):
     assert attempts(ecscf, caller) == [
         ("lrf", 503 if fault == "starved" else 408), ("psap0", 200)]
     assert psap.wait_for("INVITE").uris(PAI) == [NUMBER]
+
+
+def test_lrf_without_tables_yields_to_the_ecscfs(lab):
+    psap, at = lab.psap(), lab.address()
+    lrf = start_lrf(lab, lab.directory / "missing", at,
+                    {"STATE_DIR": lab.directory / "state"})
+    ecscf = lab.ecscf(chain(lab, {"uri": psap.uri}), DEFAULT, at=at,
+                      defines={"LRF_URI": lrf.uri})
+    assert attempts(ecscf, lab.call(ecscf, SOS, HERE)) == [("lrf", 503),
+                                                           ("psap0", 200)]
+
+
+def test_callers_row_is_told_only_where_it_holds(lab):
+    tables = chain(lab)
+    tables.add("cells.csv", Cell(7, 7).row(psap="psap0"))
+    tables.add("callers.csv", {"caller": NUMBER, "psap": "psap0", "RD": "Elm",
+                               "country": "US", "NAM": "Reception"})
+    bench = Bench(lab, tables, params={"suppress_identity": 1})
+
+    def told(*content):
+        body = bench.ask(IDENTITY, *content)[0].fields.get("body", "")
+        return [word for word in ("Elm", "Reception") if word in body]
+
+    assert told() == ["Elm", "Reception"]
+    assert told("Privacy: id") == ["Elm"]
+    assert told(Cell(7, 7).header()) == []

@@ -134,6 +134,18 @@ def test_subscription_to_one_dialog(lab):
     wait_until_active(bench.lrf, 0)
 
 
+def test_refused_subscription_to_one_dialog_holds_up_no_other(lab):
+    bench = Bench(lab, defines=PER_CALL, params={"lrf_check_interval": 60})
+    for identity in ("tel:+15555550100", "sip:112@pbx.example"):
+        call = bench.send(HERE, f"P-Asserted-Identity: <{identity}>")
+        request = bench.ecscf.wait_for("SUBSCRIBE")
+        assert call.call_id in request.header("Event")
+        assert "112@" not in request.uri
+        bench.ecscf.reply(request, 403)
+        wait_until(lambda: not bench.lrf.rpc("emergency_ims.subscriptions"),
+                   "it to be given up")
+
+
 @pytest.mark.parametrize("survivor", [0, 1], ids=["first", "second"])
 def test_call_that_another_ecscf_holds(lab, survivor):
     ecscfs = [lab.socket(name="first"), lab.socket(name="second")]
