@@ -51,6 +51,11 @@ static em_span_t via_of(const em_psap_t *psap)
 	return em_span_z(psap->via_ibcf ? "ibcf" : "none");
 }
 
+static em_span_t keys_of(const em_psap_t *psap)
+{
+	return psap->keys.len ? psap->keys : EM_SPAN("none");
+}
+
 static bool is_open(const em_hours_t *hours, int minute)
 {
 	return minute < EM_MINUTES_A_WEEK
@@ -106,6 +111,7 @@ static void compare_gateway(const pair_t *pair)
 			em_span_z(em_delivery_name(new->delivery)));
 	compare_words(pair, "weight", em_words("%u", old->weight),
 			em_words("%u", new->weight));
+	compare_column(pair, "keys", keys_of(old), keys_of(new));
 	compare_words(pair, "hours", hours_words(was.hours), hours_words(is.hours));
 	compare_column(pair, "service", em_span_z(was.service->urn),
 			em_span_z(is.service->urn));

@@ -150,6 +150,8 @@ ONE, TWO = "a,sip:1@example.com,,\n", "a,sip:2@example.com,,\n"
      ["a: gateway sip:2@example.com weight 1 -> 3"]),
     ("psaps.csv", GATEWAYS, ONE, "a,sip:1@example.com,,Sat 22:00-06:00 UTC",
      ["a: hours 24/7 -> Sa 22:00-24:00 Su 00:00-06:00 UTC"]),
+    ("psaps.csv", "id,uri,keys\na,sip:1@example.com,", "", "+15555550170",
+     ["a: keys none -> +15555550170"]),
 ])
 def test_diff(tmp_path, name, header, old, new, expected):
     sides = [tables_with(tmp_path / side, WEST) for side in ("old", "new")]
