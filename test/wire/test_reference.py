@@ -6,23 +6,17 @@ import re
 import pytest
 
 from lab import TOP
+from manual import chapter, examples, texts
 
-MANUAL = (TOP / "doc" / "reference.md").read_text()
 EXPORTS = (TOP / "emergency_ims.c").read_text()
-
-
-def chapter(title):
-    return re.search(rf"^## {title}\n(.*?)(?=^## |\Z)", MANUAL, re.M | re.S)[1]
+ROUTES = {"REQUEST_ROUTE": "request", "ONREPLY_ROUTE": "reply",
+          "BRANCH_ROUTE": "branch", "ANY_ROUTE": "any", "EVENT_ROUTE": "",
+          "ROUTING": "request, failure",
+          "BOTH_WAYS": "request, failure, reply"}
 
 
 def entries(title):
-    """The chapter's entries by name. Each must give an example."""
-    found = dict(re.findall(r"^#### `([\w.:-]+).*?\n(.*?)(?=^###|\Z)",
-                            chapter(title), re.M | re.S))
-    assert found
-    for name, text in found.items():
-        assert name in "".join(text.split("```")[1::2]), f"{name}: no example"
-    return set(found)
+    return set(examples(title))
 
 
 def first_column(title):
@@ -52,6 +46,16 @@ def test_parameters():
 def test_functions():
     assert entries("Functions") == set(
         re.findall(r'^\t(?:X\(|\{")(\w+)\b(?!\.)', EXPORTS, re.M))
+
+
+def test_routes_of_functions():
+    """Kamailio takes an event route for a request route."""
+    exported = dict(re.findall(r"^\tX\((\w+), (.*)\)", EXPORTS, re.M))
+    for name, text in texts("Functions").items():
+        said = re.search(r"^Routes: (.*)\.$", text, re.M)[1]
+        kinds = filter(None, map(ROUTES.get, exported[name].split(" | ")))
+        assert re.sub("`event_route.*", "request", said) == ", ".join(kinds), (
+            name)
 
 
 def test_every_function_has_a_kemi_twin(server):
