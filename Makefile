@@ -25,6 +25,7 @@ MOD_CFLAGS += -O2
 include ../../Makefile.modules
 # The pure code does without Kamailio's macros, NAME and VERSION among them.
 $(PURE_SOURCES:.c=.o): private C_DEFS =
+include mk/docbook.mk
 
 else
 
@@ -37,6 +38,7 @@ help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile mk/*.mk | sort | expand -t 18
 
 clean: ## Remove everything that was built or fetched
-	rm -rf --one-file-system build emergency_ims.so psapmap
+	rm -rf --one-file-system build emergency_ims.so psapmap \
+		doc/Makefile doc/emergency_ims.xml doc/emergency_ims_admin.xml
 
 endif
