@@ -32,7 +32,7 @@ bench-tables: $(BENCH_TABLES) ## Time lookups and loading
 bench-calls: $(BENCH_WRITER) loadable ## Time calls (PARTS="peers cpu rate lost memory" for some)
 	@$(TIME_CALLS)
 
-wire wire-tlsf sanitized-wire: $(BENCH_WRITER)
+wire wire-more wire-tlsf sanitized-wire: $(BENCH_WRITER)
 
 # The fuzzers' support code writes its data files in the same way.
 $(patsubst %.c,build/fuzz/%,$(wildcard test/fuzz/fuzz_*.c)): \

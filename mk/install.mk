@@ -13,7 +13,8 @@ files_under = $(shell find $(wildcard $(1)) /dev/null -type f ! -name '*.pyc')
 EXAMPLES = $(call files_under,cfg examples schema)
 IMPORTER = $(wildcard tool/importer/*.py)
 MANUALS = $(wildcard doc/*.1)
-DOCS = $(filter-out $(MANUALS),$(call files_under,README.md doc))
+DOCS = $(filter-out $(MANUALS) doc/Makefile %.xml,\
+	$(call files_under,README.md doc))
 
 # $(call install_tree,files,directory): each keeps its relative path.
 install_tree = for file in $(1); do \

@@ -5,12 +5,13 @@ PACKAGES_demo := demo
 PACKAGES_unit := unit
 PACKAGES_fuzz := fuzz
 PACKAGES_wire := demo wire
-PACKAGES_wire-tlsf := $(PACKAGES_wire)
-PACKAGES_sanitized-wire := $(PACKAGES_wire)
+PACKAGES_wire-more := $(PACKAGES_wire) metrics
+PACKAGES_wire-tlsf := $(PACKAGES_wire-more)
+PACKAGES_sanitized-wire := $(PACKAGES_wire-more)
 PACKAGES_test := $(PACKAGES_unit) $(PACKAGES_wire)
 PACKAGES_reference := $(PACKAGES_test) import
 
-.PHONY: demo test unit wire wire-tlsf sanitized-wire reference fuzz
+.PHONY: demo test unit wire wire-more wire-tlsf sanitized-wire reference fuzz
 
 demo: loadable ## Route sample calls through a real Kamailio
 	@$(PYTHON) -m lab.demo
@@ -42,7 +43,10 @@ unit: $(call choose,test/unit/test_,$(UNIT)) ## Run the unit tests (UNIT=name fo
 
 # pytest, with real calls.
 
-WIRE ?= test --ignore=test/reference --ignore=test/released \
+# So that `make test` stays under five minutes.
+MORE_TESTS := $(wildcard test/wire/test_lrf_*.py) $(patsubst %,test/wire/test_%.py,\
+	bench cluster damage database dialog_events maintenance prometheus soak)
+WIRE ?= test $(MORE_TESTS:%=--ignore=%) --ignore=test/reference --ignore=test/released \
 	--ignore=test/interop --ignore=test/ims --ignore=test/sources \
 	--ignore=$(DISTRIBUTION_TESTS)
 # A call test mostly waits.
@@ -50,6 +54,10 @@ WORKERS ?= $(shell echo $$((2 * $$(nproc))))
 PYTEST = $(PYTHON) -m pytest -n $(WORKERS) $(PYTEST_FLAGS)
 
 wire: all loadable ## Run the Python tests (WIRE=path for some)
+	$(PYTEST) $(WIRE)
+
+wire-more: WIRE = $(MORE_TESTS)
+wire-more: all loadable ## Run the slower call tests: the LRF, clusters, metrics and damage
 	$(PYTEST) $(WIRE)
 
 wire-tlsf: all loadable ## Run the call tests with Kamailio's tlsf allocator

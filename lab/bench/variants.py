@@ -63,7 +63,7 @@ def without_module(script: str, routing: str, reply: str = FIXED_PAI) -> str:
             (r"^\s*(ecscf|emergency)_\w+\(\);", ""),
             (r"(ecscf_method_allowed|emergency_(check_dialog|resolve))"
              r"\(.*?\)", "1"),
-            (r"\b(ecscf|emergency)_\w+\([^()]*\)", "0")):
+            (r"\b(ecscf|lrf|(is_)?emergency)_\w+\([^()]*\)", "0")):
         script = re.sub(pattern, new, script, flags=re.M)
     return _load(script, "textops")
 

@@ -62,7 +62,7 @@ def assert_refused(world, caller):
 
 @pytest.mark.parametrize("uri", [
     "urn:service:sosx", "urn:service:sos-fire", "urn:service:so",
-    "urn:service:test.sos", "urn:service:test.sos.fire",
+    "urn:service:test.sosx", "urn:service:test.counseling",
     "urn:service:counseling", "urn:example:sos",
     "tel:1120", "tel:11", "tel:0112", "tel:00", "tel:8", "tel:+15555550112",
     "tel:5550123;phone-context=112", "sip:1120@ims.example.com",

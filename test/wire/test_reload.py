@@ -93,7 +93,9 @@ def test_calls_go_on_while_a_reload_is_under_way(lab, world):
 
 
 def test_no_call_fails_and_nothing_leaks_across_reloads(lab, world):
-    ecscf = world.ecscf(children=3, modparams={"tm": {"wt_timer": 100}})
+    # A BYE that is repeated after wt_timer gets no answer, and lasts fr_timer.
+    ecscf = world.ecscf(children=3, modparams={
+        "tm": {"wt_timer": 100, "fr_timer": 8000}})
     caller = lab.sipp(flows.call(SOS, IN_NORTH), to=ecscf, calls=150, rate=150)
     reloads = 0
     while len(caller.received(200, "BYE")) < 150 and reloads < 5000:

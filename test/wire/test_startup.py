@@ -44,7 +44,7 @@ BROKEN_FILES = [
     ("civic.csv", "country,psap\nUS,nobody\n", "2", "nobody"),
     ("civic.csv", "A1,psap\nXX,north\n", "", "country"),
     ("access.csv", "kind,id,psap\npigeon,1,north\n", "2", "pigeon"),
-    ("access.csv", "kind,id,psap\ndsl,1,\n", "2", "psap"),
+    ("access.csv", "kind,id,psap\ndsl,1,nobody\n", "2", "nobody"),
     ("areas.geojson", '{"type": "FeatureCollection",\n"features": [,', "2",
      "JSON|expected"),
     ("areas.geojson", second_area(rectangle(1, 1, 2, 2)), "feature 2",
