@@ -247,3 +247,10 @@ def test_installed(tmp_path, out):
     subprocess.run(["./link", "import", "d.gpkg", "-o", "tables", BY_CODE],
                    cwd=tmp_path, check=True)
     assert_districts(out)
+
+
+def test_an_assumed_service_is_left_for_check_to_doubt(tmp_path, out):
+    source = tmp_path / "Feuerwehr.geojson"
+    source.write_text(json.dumps({"type": "FeatureCollection", "features": [
+        rectangle(10, 20, 11, 21, ServiceURI="sip:a@example.com")]}))
+    assert "give the file a service" in run_import(out, source, status=LOOK)

@@ -96,3 +96,17 @@ def test_a_file_that_is_not_what_its_name_says(tmp_path, out, name):
     (tmp_path / name).write_text("<html>Please log in</html>")
     assert "cannot" in run_import(out, tmp_path / name, status=TROUBLE)
     assert not out.exists()
+
+
+@pytest.mark.parametrize("name, option", [
+    ("Fire", "--layer=Fire=sos.fire"), ("Fire", "--service=fire"),
+    ("civic", "--service=fire")])
+def test_a_table_gets_the_service_that_is_asked_for(tmp_path, out, name,
+                                                    option):
+    out.mkdir()
+    (out / "psaps.csv").write_text("id,uri\na,sip:a@example.com\n")
+    source = tmp_path / f"{name}.csv"
+    source.write_text("country,A3,psap\nUS,Topeka,a\n")
+    run_import(out, source, "--update", option, status=FINE)
+    assert [id_for(out, "address=country=US;A3=Topeka", f"service={service}")
+            for service in ("fire", "police")] == ["a", "default"]

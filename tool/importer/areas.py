@@ -98,7 +98,10 @@ class AreaLayer:
         return bool(self.id_property or self._uri_field())
 
     def choose_service(self, wish: str) -> None:
-        """For the areas that have none of their own."""
+        """For the areas that have none of their own.
+
+        What is only assumed stays empty, so that check can doubt it.
+        """
         lacking = [a for a in self.areas if not a.get("ServiceURN", "service")]
         named = nena.services_named(self.name)
         if wish or not lacking:
@@ -109,7 +112,7 @@ class AreaLayer:
             raise Trouble(f"{self.label} may be for {' or '.join(named)}: "
                           f"say which, as in --layer '{self.name}=sos.fire'")
         else:
-            self.service = named[0] if named else nena.SOS
+            self.service = named[0] if named else ""
 
     def _list_psap(self, area: Area, uri: str, psaps: Psaps) -> bool:
         name = area.get("DsplayName", "name")
@@ -137,7 +140,7 @@ class AreaLayer:
 
     def summary(self) -> str:
         services = sorted({area.get("ServiceURN", "service") or self.service
-                           for area in self.areas})
+                           or nena.SOS for area in self.areas})
         return (f"{count(len(self.areas), 'area')} for {some(services)}, with "
                 f"the PSAP in {self.id_property or self._uri_field()}, at "
                 + self._projection.extent)

@@ -64,7 +64,7 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     add("--layer", metavar="NAME[=SERVICE]", type=_layer, action="append",
         default=[], help="take only the layers and sheets that are so named")
     add("--service", type=_service, default="",
-        help="of areas that have none: a sos URN, or its end (fire)")
+        help="of areas and rows that have none: a sos URN, or its end (fire)")
     add("--psap-id-property", metavar="NAME", dest="id_properties",
         action="append", default=[],
         help="the field that holds the PSAP id; once for each such name")

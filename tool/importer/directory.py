@@ -70,6 +70,19 @@ class Directory:
                     for layer in layers]):
             raise Trouble("no layer of polygons names its PSAPs; see "
                           "--psap-id-property")
+        self._write_files(table, files)
+
+    def _write_services(self, services: dict[str, str]) -> None:
+        """A copy stays as it is, so its service goes into files.csv."""
+        table = self._earlier_files()
+        files = {row["file"].lower(): row for row in table.records()}
+        for kind, service in services.items():
+            name = f"{kind}.csv"
+            files.setdefault(name, {"file": name})["service"] = service
+        self._write_files(table, files)
+
+    def _write_files(self, table: Table,
+                     files: dict[str, dict[str, str]]) -> None:
         header = table.header + [name for name in FILES_HEADER if plain(name)
                                  not in map(plain, table.header)]
         self._staging.write("files.csv", Table("files", header, [
@@ -94,6 +107,8 @@ class Directory:
             self._staging.write(f"{kind}.csv", text)
         for kind, table in harvest.tables.items():
             self._staging.write(f"{kind}.csv", table.csv())
+        if harvest.services_of_copies:
+            self._write_services(harvest.services_of_copies)
         psaps = Psaps(self._staging, self._options.code_page, self._report)
         if harvest.areas:
             self._write_areas(harvest.areas, psaps)

@@ -13,6 +13,7 @@ from .table import (SIGNS, Row, Table, decode, find_table, kind_of, parse_csv,
                     plain)
 
 POSITION_COLUMNS = {"lon", "longitude", "long", "lng", "lat", "latitude"}
+PLACE_TABLES = {"cells", "civic", "access", "callers"}
 
 
 class Harvest:
@@ -21,6 +22,7 @@ class Harvest:
         self.areas: list[AreaLayer] = []
         self.tables: dict[str, Table] = {}
         self.copies: dict[str, str] = {}  # CSV that needs no conversion
+        self.services_of_copies: dict[str, str] = {}
         self._seen: list[str] = []
         self._left_out: dict[str, list[str]] = {}  # names, by the reason
 
@@ -56,7 +58,18 @@ class Harvest:
             return False
         return True
 
-    def _add_table(self, table: Table, label: str) -> None:
+    def _service_for(self, kind: str, name: str) -> str:
+        chosen: str = self._options.layers.get(plain(name), "")
+        if kind in PLACE_TABLES:
+            return chosen or self._options.service
+        if chosen:
+            raise Trouble(f"--layer: {name} is for {kind}.csv, which cannot "
+                          "be given a service as a whole")
+        return ""
+
+    def _add_table(self, table: Table, name: str, label: str) -> None:
+        if service := self._service_for(table.kind, name):
+            table.give_service(service)
         earlier = self.tables.setdefault(table.kind, table)
         if table.kind in self.copies or not (
                 earlier is table or earlier.extend(table)):
@@ -70,7 +83,7 @@ class Harvest:
 
     def _add_sheet(self, table: Table | None, name: str, label: str) -> None:
         if table:
-            self._add_table(table, label)
+            self._add_table(table, name, label)
         else:
             self._report.warn(
                 "left-out", f"{label}: left out, as no row has the headings "
@@ -89,6 +102,8 @@ class Harvest:
         name = source.stem.lower()
         if name in SIGNS and name not in {*self.tables, *self.copies}:
             self.copies[name] = text
+            if service := self._service_for(name, name):
+                self.services_of_copies[name] = service
             self._report.note("table", f"{name}.csv: a copy of {source.label}")
         else:
             self._add_sheet(parse_csv(text, name)[0], name, source.label)
@@ -136,7 +151,8 @@ class Harvest:
             self.areas.append(AreaLayer(
                 layer, features, self._projection(layer), self._report))
         elif kind:
-            self._add_table(self._table(kind, layer, features), layer.label)
+            self._add_table(self._table(kind, layer, features), layer.name,
+                            layer.label)
         else:
             self._leave_out(layer.name, "neither polygons nor a known table")
 

@@ -69,6 +69,18 @@ class Table:
         self.header = wide
         return True
 
+    def give_service(self, service: str) -> None:
+        """To the rows that have none."""
+        names = list(map(plain, self.header))
+        place = next((names.index(name) for name in ("service", "serviceurn")
+                      if name in names), len(names))
+        if place == len(names):
+            self.header = [*self.header, "service"]
+            self.rows = [[*row, ""] for row in self.rows]
+        for row in self.rows:
+            if list(map(plain, row[:len(names)])) != names:
+                row[place] = row[place].strip() or service
+
     def csv(self) -> str:
         return as_csv([self.header, *self.rows])
 
