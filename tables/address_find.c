@@ -2,6 +2,7 @@
 /* Looks up and describes the rows of civic.csv. */
 #include "address_key.h"
 #include "houses.h"
+#include "plain_towns.h"
 #include "postcodes.h"
 
 #define ZIP_DIGITS 5
@@ -33,7 +34,9 @@ static bool holds(const search_t *search, const em_civic_record_t *row)
 
 static int likeness(const search_t *search, const em_civic_record_t *row)
 {
-	int same = 0;
+	int same = row->county_has_kind == search->address.county_has_kind
+					   ? EM_SPELLINGS
+					   : 0;
 
 	for(size_t i = 0; i < EM_SPELLINGS; i++)
 		same += row->spellings[i]
@@ -64,14 +67,18 @@ static int compare_postcodes(em_span_t a, em_span_t b)
 static bool is_better(const search_t *search, const em_civic_record_t *a,
 		const em_civic_record_t *b)
 {
-	int64_t lead = likeness(search, a) - likeness(search, b);
+	int64_t lead = house_count(&b->houses) - house_count(&a->houses);
 
-	if(!lead)
-		lead = house_count(&b->houses) - house_count(&a->houses);
+	if(em_are_namesakes(a, b))
+		return a->county_has_kind == search->address.county_has_kind;
 	if(!lead)
 		lead = compare_postcodes(em_stored_text(search->tables, a->postcodes),
 				em_stored_text(search->tables, b->postcodes));
-	return lead ? lead > 0 : a->scope.effective > b->scope.effective;
+	if(lead)
+		return lead > 0;
+	if(a->scope.effective != b->scope.effective)
+		return a->scope.effective > b->scope.effective;
+	return likeness(search, a) > likeness(search, b);
 }
 
 static const em_civic_record_t *find_in_form(
@@ -92,6 +99,39 @@ static const em_civic_record_t *find_in_form(
 	return best;
 }
 
+static bool ties(const search_t *search, em_address_form_t form, unsigned shift)
+{
+	return em_form_rank(form) >> shift == em_form_rank(search->form) >> shift;
+}
+
+/* A form tells a range's width only roughly, so a tie is for the rows. */
+static bool may_beat_match(const search_t *search, em_address_form_t form)
+{
+	const em_civic_record_t *match = search->row;
+
+	return !match || em_form_rank(form) > em_form_rank(search->form)
+		   || (match->has_house_range
+				   && ties(search, form, EM_HOUSE_RANK_SHIFT))
+		   || (match->postcodes.len
+				   && ties(search, form, EM_POSTCODE_RANK_SHIFT));
+}
+
+static bool beats_match(const search_t *search, em_address_form_t form,
+		const em_civic_record_t *row)
+{
+	const em_civic_record_t *match = search->row;
+	int64_t lead = 0;
+
+	if(!match)
+		return true;
+	if(ties(search, form, EM_HOUSE_RANK_SHIFT))
+		lead = house_count(&match->houses) - house_count(&row->houses);
+	if(!lead && ties(search, form, EM_POSTCODE_RANK_SHIFT))
+		lead = compare_postcodes(em_stored_text(search->tables, row->postcodes),
+				em_stored_text(search->tables, match->postcodes));
+	return lead ? lead > 0 : em_form_rank(form) > em_form_rank(search->form);
+}
+
 /* Replaces the match if a more specific row, with the needed parts, fits. */
 static void improve(search_t *search, unsigned needed)
 {
@@ -101,7 +141,7 @@ static void improve(search_t *search, unsigned needed)
 		em_address_form_t form = EM_ITEMS(*forms, em_address_form_t)[i];
 		const em_civic_record_t *row;
 
-		if(search->row && em_form_rank(form) <= em_form_rank(search->form))
+		if(!may_beat_match(search, form))
 			return;
 		if(form.parts & ~search->address.parts || needed & ~form.parts
 				|| strcmp(em_stored_service(search->tables, form.service)->urn,
@@ -109,7 +149,7 @@ static void improve(search_t *search, unsigned needed)
 						   != 0)
 			continue;
 		row = find_in_form(search, form);
-		if(row) {
+		if(row && beats_match(search, form, row)) {
 			search->row = row;
 			search->form = form;
 		}
@@ -156,6 +196,59 @@ static void improve_by_any_postcode(search_t *search, unsigned needed)
 	postcode[ZIP_DIGITS] = sixth;
 }
 
+/* Without the two fields that may hold a range, if those are not wanted. */
+static em_civic_t unpack(const em_tables_t *tables,
+		const em_civic_record_t *row, bool with_ranges)
+{
+	em_span_t packed = em_stored_text(tables, row->written);
+	em_civic_t civic = {0};
+
+	while(packed.len) {
+		em_civic_field_t field = (em_civic_field_t)packed.s[0];
+		bool is_range = (field == EM_CIVIC_PC && row->postcodes.len)
+						|| (field == EM_CIVIC_HNO && row->has_house_range);
+		em_span_t value;
+
+		packed = em_span_skip(packed, 1);
+		value = em_span_cut(&packed, '\0');
+		if(with_ranges || !is_range)
+			em_civic_set(&civic, field, value);
+	}
+	return civic;
+}
+
+/* "ST ETIENNE" is Saint-Étienne, unless a row matches it as it is. */
+static void improve_by_accents(search_t *search)
+{
+	em_address_key_t *address = &search->address;
+	const unsigned city = EM_PART_BIT(EM_PART_A3);
+	em_civic_t written;
+	uint32_t index;
+
+	if(!(address->parts & city) || matched_by(search, EM_PART_A3))
+		return;
+	index = em_plain_town_find(search->tables, address);
+	if(index == EM_NONE)
+		return;
+	written = unpack(
+			search->tables, em_stored_address(search->tables, index), false);
+	em_address_set_name(search->tables, address, EM_PART_A3,
+			em_civic_get(&written, EM_CIVIC_A3));
+	improve_by_any_postcode(search, city);
+	em_address_set_name(
+			search->tables, address, EM_PART_A3, search->fields[EM_CIVIC_A3]);
+}
+
+/* The row "Landkreis München" matches München, which may yet be the city. */
+static bool matched_county_as_spelt(const search_t *search)
+{
+	const size_t county = EM_SPELLING_OF(EM_PART_A2);
+
+	return matched_by(search, EM_PART_A2)
+		   && search->row->spellings[county]
+					  == search->address.spellings[county];
+}
+
 /* The address as sent, then as it may have been meant. */
 static void find_for_service(search_t *search)
 {
@@ -164,13 +257,16 @@ static void find_for_service(search_t *search)
 
 	search->row = NULL;
 	improve_by_any_postcode(search, 0);
+	improve_by_accents(search);
 	/* Phones put the city in A2, which is the county's (RFC 4119 2.2.1). */
 	if(address->parts & city || !search->fields[EM_CIVIC_A2].len
-			|| matched_by(search, EM_PART_A2))
+			|| matched_county_as_spelt(search))
 		return;
 	em_address_set_name(
 			search->tables, address, EM_PART_A3, search->fields[EM_CIVIC_A2]);
 	improve_by_any_postcode(search, city);
+	if(!matched_by(search, EM_PART_A2))
+		improve_by_accents(search);
 	address->parts &= ~city;
 }
 
@@ -200,27 +296,6 @@ const em_civic_record_t *em_address_find(const em_tables_t *tables,
 			return search.row;
 	} while(em_service_to_parent(&search.service));
 	return NULL;
-}
-
-/* Without the two fields that may hold a range, if those are not wanted. */
-static em_civic_t unpack(const em_tables_t *tables,
-		const em_civic_record_t *row, bool with_ranges)
-{
-	em_span_t packed = em_stored_text(tables, row->written);
-	em_civic_t civic = {0};
-
-	while(packed.len) {
-		em_civic_field_t field = (em_civic_field_t)packed.s[0];
-		bool is_range = (field == EM_CIVIC_PC && row->postcodes.len)
-						|| (field == EM_CIVIC_HNO && row->has_house_range);
-		em_span_t value;
-
-		packed = em_span_skip(packed, 1);
-		value = em_span_cut(&packed, '\0');
-		if(with_ranges || !is_range)
-			em_civic_set(&civic, field, value);
-	}
-	return civic;
 }
 
 em_civic_row_t em_tables_address(const em_tables_t *tables, size_t index)

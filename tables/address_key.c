@@ -36,7 +36,7 @@ void em_address_begin(em_address_key_t *address, em_span_t country)
 	memset(address->spellings, 0, sizeof(address->spellings));
 	address->parts = address->house = 0;
 	address->street[0] = '\0';
-	address->has_iso_state = false;
+	address->has_iso_state = address->county_has_kind = false;
 	em_fold_into(address->names[EM_PART_COUNTRY], em_country_code(country));
 	em_drop_punctuation(address->names[EM_PART_COUNTRY], true);
 }
@@ -48,6 +48,21 @@ static void drop_country(char *state, const char *country)
 
 	if(em_span_take(&rest, country) && em_span_take(&rest, "-"))
 		memmove(state, rest.s, rest.len + 1);
+}
+
+static void shorten_umlauts(em_address_key_t *address, em_part_t part)
+{
+	if(em_writes_german(address->names[EM_PART_COUNTRY]))
+		em_shorten_umlauts(address->names[part]);
+}
+
+static void add_county(const em_tables_t *tables, em_address_key_t *address,
+		em_span_t name, em_buf_t *out)
+{
+	address->county_has_kind = em_has_kind(name);
+	if(!em_add_region_key(
+			   tables, address->names[EM_PART_COUNTRY], EM_COUNTY, name, out))
+		shorten_umlauts(address, EM_PART_A2);
 }
 
 bool em_address_set_name(const em_tables_t *tables, em_address_key_t *address,
@@ -63,12 +78,12 @@ bool em_address_set_name(const em_tables_t *tables, em_address_key_t *address,
 		drop_country(folded, country);
 	em_drop_punctuation(folded, true);
 	if(part <= EM_PART_A5)
-		address->spellings[part - EM_PART_A1] = spelling_of(folded);
+		address->spellings[EM_SPELLING_OF(part)] = spelling_of(folded);
 	if(part == EM_PART_A1)
 		address->has_iso_state = em_add_region_key(
 				tables, country, EM_STATE, em_span_z(folded), &out);
 	else if(part == EM_PART_A2)
-		em_add_region_key(tables, country, EM_COUNTY, em_span_z(folded), &out);
+		add_county(tables, address, em_span_z(folded), &out);
 	else
 		em_add_town(&out, em_span_z(folded));
 	mark(address, part);
@@ -97,6 +112,7 @@ bool em_address_set_street(em_address_key_t *address, unsigned without)
 		return false;
 	out = em_buf_fixed(address->names[EM_PART_STREET], EM_FOLDED_NAME_SIZE);
 	em_add_street(&out, &street, without);
+	shorten_umlauts(address, EM_PART_STREET);
 	mark(address, EM_PART_STREET);
 	return true;
 }

@@ -29,6 +29,8 @@ typedef enum
 } em_part_t;
 
 #define EM_PART_BIT(part) (1U << (part) >> 1) /* the country has none */
+#define EM_PARTS_BEFORE(part) (EM_PART_BIT(part) - 1)
+#define EM_SPELLING_OF(part) ((part)-EM_PART_A1)
 #define EM_WHOLE_POSTCODE UINT8_MAX
 #define EM_HOUSE_STEP_BITS 4
 
@@ -42,6 +44,7 @@ typedef struct
 	uint32_t spellings[EM_SPELLINGS];
 	char street[EM_FOLDED_NAME_SIZE]; /* likewise before */
 	bool has_iso_state;
+	bool county_has_kind; /* as "Baltimore County" has */
 } em_address_key_t;
 
 typedef struct
@@ -57,13 +60,20 @@ typedef struct
 	char text[sizeof(em_address_form_t) + sizeof(em_address_key_t)];
 } em_key_storage_t;
 
-/* Higher is more specific; 0 for a whole country. */
+/* Where a rank has the narrowness of each kind of range. */
+#define EM_POSTCODE_RANK_SHIFT 5
+#define EM_HOUSE_RANK_SHIFT 16
+
+/* Higher is more specific. A range's narrowness comes right below its part. */
 static inline uint32_t em_form_rank(em_address_form_t form)
 {
-	return (uint32_t)form.parts << 16
-		   | (form.parts ? (UINT8_MAX - form.house_steps) << 8
-								   | form.postcode_len
-						 : 0);
+	uint32_t places = form.parts & EM_PARTS_BEFORE(EM_PART_POSTCODE);
+	uint32_t below_house = form.parts & EM_PARTS_BEFORE(EM_PART_HOUSE);
+
+	return (form.parts - below_house) << 16
+		   | (uint32_t)(UINT8_MAX - form.house_steps) << EM_HOUSE_RANK_SHIFT
+		   | (below_house - places) << 8
+		   | (uint32_t)form.postcode_len << EM_POSTCODE_RANK_SHIFT | places;
 }
 
 /* To a buffer of EM_FOLDED_NAME_SIZE. False, leaving it empty, if the text is
@@ -89,6 +99,17 @@ static inline em_civic_record_t *em_stored_address(
 		const em_tables_t *tables, size_t index)
 {
 	return &EM_ITEMS(tables->addresses, em_civic_record_t)[index];
+}
+
+/* For rows under one key. Baltimore and Baltimore County are two places where
+ * both rows write the state alike; else two authors may mean the same one. */
+static inline bool em_are_namesakes(
+		const em_civic_record_t *a, const em_civic_record_t *b)
+{
+	const size_t state = EM_SPELLING_OF(EM_PART_A1);
+
+	return a->county_has_kind != b->county_has_kind
+		   && a->spellings[state] == b->spellings[state];
 }
 
 #endif

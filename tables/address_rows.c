@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "address_rows.h"
 
+#include "plain_towns.h"
 #include "scope.h"
 
 #define MAX_ROWS_OF_A_KEY 256
@@ -41,7 +42,7 @@ static int add_form(em_loader_t *loader, em_address_form_t form)
 	return 0;
 }
 
-static bool is_blank(em_span_t value)
+bool em_address_is_blank(em_span_t value)
 {
 	while(em_span_take(&value, "*") || em_span_take(&value, "-"))
 		;
@@ -56,7 +57,7 @@ static int load_texts(em_loader_t *loader, em_address_row_t *row)
 
 	record->written.start = (uint32_t)pool->bytes;
 	for(em_civic_field_t field = 0; field < EM_CIVIC_FIELDS; field++)
-		if(row->fields[field].len && !is_blank(row->fields[field])
+		if(row->fields[field].len && !em_address_is_blank(row->fields[field])
 				&& (em_load_add(loader, pool, &(char){(char)field}, 1) < 0
 						|| em_load_text(loader, row->fields[field], &unused) < 0
 						|| em_load_add(loader, pool, "", 1) < 0))
@@ -69,17 +70,24 @@ static int load_texts(em_loader_t *loader, em_address_row_t *row)
 	return em_load_text(loader, em_span_z(row->postcodes.high), &unused);
 }
 
-static bool has_same_terms(const em_tables_t *draft,
+static bool has_same_ranges(const em_tables_t *draft,
 		const em_address_row_t *row, const em_civic_record_t *other)
 {
 	em_span_t ends = em_stored_text(draft, other->postcodes);
 
-	return em_scope_equal(&other->scope, &row->record.scope)
-		   && memcmp(&other->houses, &row->record.houses, sizeof(other->houses))
-					  == 0
+	return memcmp(&other->houses, &row->record.houses, sizeof(other->houses))
+				   == 0
 		   && ends.len == 2 * strlen(row->postcodes.low)
 		   && em_span_take(&ends, row->postcodes.low)
 		   && em_span_take(&ends, row->postcodes.high);
+}
+
+/* One may be meant to take over from the other, which it does not. */
+static bool are_namesakes_at_once(
+		const em_civic_record_t *a, const em_civic_record_t *b)
+{
+	return em_are_namesakes(a, b) && a->scope.effective < b->scope.expire
+		   && b->scope.effective < a->scope.expire;
 }
 
 /* A release read a postcode as plain text, so it saw no conflict between two
@@ -100,7 +108,9 @@ static int compare(em_loader_t *loader, const em_address_row_t *row,
 {
 	bool same_psap = other->psap == row->record.psap;
 
-	if(!has_same_terms(&loader->draft, row, other))
+	if(!has_same_ranges(&loader->draft, row, other)
+			|| !(em_scope_equal(&other->scope, &row->record.scope)
+					|| are_namesakes_at_once(other, &row->record)))
 		return 1;
 	if(memcmp(other->spellings, row->address.spellings,
 			   sizeof(other->spellings))
@@ -146,6 +156,15 @@ static void note_country(em_tables_t *draft, const char *country)
 		draft->addresses_span_countries = true;
 }
 
+static void describe(em_address_row_t *row, em_address_form_t form)
+{
+	row->record.next = EM_NONE;
+	row->record.is_whole_country = !form.parts;
+	row->record.county_has_kind = row->address.county_has_kind;
+	memcpy(row->record.spellings, row->address.spellings,
+			sizeof(row->record.spellings));
+}
+
 int em_address_add(em_loader_t *loader, em_address_row_t *row)
 {
 	em_tables_t *draft = &loader->draft;
@@ -153,16 +172,17 @@ int em_address_add(em_loader_t *loader, em_address_row_t *row)
 	em_key_storage_t storage;
 	em_span_t key = em_address_key(&row->address, form, &storage);
 	uint32_t last;
-	int result = compare_all(loader, row, key, &last);
+	int result;
 
+	describe(row, form);
+	result = compare_all(loader, row, key, &last);
 	if(result <= 0)
 		return result;
-	row->record.next = EM_NONE;
-	row->record.is_whole_country = !form.parts;
-	memcpy(row->record.spellings, row->address.spellings,
-			sizeof(row->record.spellings));
 	note_country(draft, row->address.names[EM_PART_COUNTRY]);
 	if(add_form(loader, form) < 0 || load_texts(loader, row) < 0
+			|| em_plain_town_add(
+					   loader, &row->address, (uint32_t)draft->counts.addresses)
+					   < 0
 			|| em_load_add(loader, &draft->addresses, &row->record,
 					   sizeof(row->record))
 					   < 0)

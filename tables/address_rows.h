@@ -15,6 +15,8 @@ typedef struct
 	em_civic_record_t record; /* scope, psap, line and houses are set */
 } em_address_row_t;
 
+/* Empty, or only "*" and "-". */
+bool em_address_is_blank(em_span_t value);
 /* A row that repeats another is left out. If it names another PSAP, that is an
  * error. */
 int em_address_add(em_loader_t *loader, em_address_row_t *row);

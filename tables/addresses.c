@@ -1,14 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* civic.csv */
-#include "address_rows.h"
+#include "address_doubts.h"
 #include "countries.h"
 #include "csv.h"
 #include "houses.h"
 #include "regions.h"
 #include "scope.h"
 #include "values.h"
-
-#define ZIP_DIGITS 5
 
 enum
 {
@@ -56,10 +54,12 @@ typedef struct
 {
 	em_iso_codes_t iso_codes;
 	em_tally_t unknown_state;
+	em_bare_places_t bare_places;
 	/* For fields that are made of several columns. */
 	char street[2 * EM_MAX_VALUE_BYTES + 2];
 	char houses[2 * EM_MAX_VALUE_BYTES + 16];
 	char postcodes[2 * EM_MAX_VALUE_BYTES + 4];
+	char padded[EM_PADDED_RANGE_SIZE];
 } reading_t;
 
 static em_span_t join(char *storage, size_t size, em_span_t first,
@@ -129,9 +129,10 @@ static int load_names(em_loader_t *loader, reading_t *reading,
 		const em_span_t *values, em_address_row_t *row)
 {
 	em_address_key_t *address = &row->address;
-	em_civic_field_t lost =
-			em_address_fill(&loader->draft, address, row->fields);
+	em_civic_field_t lost;
 
+	em_restore_zeros(loader, row, reading->padded);
+	lost = em_address_fill(&loader->draft, address, row->fields);
 	if(address->parts & EM_PART_BIT(EM_PART_A1) && !address->has_iso_state
 			&& em_regions_are_known(
 					&loader->draft, address->names[EM_PART_COUNTRY]))
@@ -144,16 +145,6 @@ static int load_names(em_loader_t *loader, reading_t *reading,
 	if(lost <= EM_CIVIC_A4 || (lost == EM_CIVIC_PC && values[PC].len))
 		return -1;
 	return em_load_forgive(loader, "it is left out");
-}
-
-/* Where postcodes have five digits and may begin with a zero. */
-static bool lost_its_zeros(const char *postcode, const char *country)
-{
-	uint64_t unused;
-
-	return strlen(postcode) < ZIP_DIGITS
-		   && em_span_to_uint(em_span_z(postcode), 10, &unused)
-		   && strstr("de es fi fr hr it mx my tr ua us", country);
 }
 
 static void read_postcodes(em_loader_t *loader, em_address_row_t *row)
@@ -173,11 +164,6 @@ static void read_postcodes(em_loader_t *loader, em_address_row_t *row)
 				"PC \"%.*s\" is no range like 81000-81999 and no prefix like "
 				"81*, so it is read as one postcode",
 				EM_QUOTE(row->fields[EM_CIVIC_PC]));
-	else if(lost_its_zeros(postcode, country))
-		em_load_warn(loader,
-				"PC %s is short of five digits: if a spreadsheet dropped its "
-				"leading zeros, format the column as text",
-				postcode);
 }
 
 /* Takes a range out of the fields, so that it is not read as one number. */
@@ -200,7 +186,9 @@ static void read_houses(
 				EM_QUOTE(parity));
 	if(record->houses.low == record->houses.high)
 		record->houses.parity = EM_ANY_PARITY;
-	record->has_house_range |= record->houses.parity != EM_ANY_PARITY;
+	record->has_house_range = record->houses.low
+							  || record->houses.high != EM_MAX_HOUSE
+							  || record->houses.parity != EM_ANY_PARITY;
 	row->fields[EM_CIVIC_HNO] = EM_NO_SPAN;
 }
 
@@ -228,12 +216,61 @@ static void set_houses(
 							 "in every street");
 }
 
+static bool fills(const em_span_t *values, size_t column)
+{
+	return !em_address_is_blank(values[column]);
+}
+
+/* Why a value of the row is not used, or NULL. */
+static const char *lacking_partner(const em_span_t *values)
+{
+	if(!fills(values, RD)
+			&& (fills(values, PRM) || fills(values, PRD) || fills(values, STP)
+					|| fills(values, STS) || fills(values, POD)
+					|| fills(values, POM)))
+		return "PRM, PRD, STP, STS, POD and POM are not read without RD";
+	if(fills(values, PC_TO) && !fills(values, PC_FROM) && !values[PC].len)
+		return "PC_to is not read without PC_from";
+	return NULL;
+}
+
+/* False if the row would hold for a whole town or more without those values. */
+static bool warn_of_unused(em_loader_t *loader, const em_span_t *values)
+{
+	const char *lack = lacking_partner(values);
+	bool is_narrow =
+			fills(values, RD) || fills(values, LMK) || fills(values, BLD);
+
+	if(values[HNO].len && (fills(values, FROM) || fills(values, TO)))
+		em_load_warn(loader, "HNO_from and HNO_to are not read beside HNO");
+	if(values[PC].len && (fills(values, PC_FROM) || fills(values, PC_TO)))
+		em_load_warn(loader, "PC_from and PC_to are not read beside PC");
+	if(lack)
+		em_load_warn(loader, "%s%s", is_narrow ? "" : "skipped: ", lack);
+	return !lack || is_narrow;
+}
+
+static int note_place(em_loader_t *loader, reading_t *reading,
+		const em_span_t *values, const em_address_row_t *row)
+{
+	bool is_in_doubt = false;
+
+	if(!loader->columns_in_doubt)
+		return 0;
+	for(size_t column = RD; column <= TO; column++)
+		is_in_doubt |= loader->columns_in_doubt & EM_COLUMN_BIT(column)
+					   && fills(values, column);
+	return em_bare_places_note(loader, &reading->bare_places, row, is_in_doubt);
+}
+
 static int read_row(em_loader_t *loader, const em_span_t *values, void *reading)
 {
 	em_address_row_t row;
 	em_civic_record_t *record = &row.record;
 	em_span_t houses;
 
+	if(!warn_of_unused(loader, values))
+		return 0;
 	*record = (em_civic_record_t){.line = (uint32_t)loader->position};
 	gather_fields(reading, values, row.fields);
 	houses = row.fields[EM_CIVIC_HNO];
@@ -249,6 +286,8 @@ static int read_row(em_loader_t *loader, const em_span_t *values, void *reading)
 		return -1;
 	read_postcodes(loader, &row);
 	set_houses(loader, houses, &row);
+	if(note_place(loader, reading, values, &row) < 0)
+		return -1;
 	return em_address_add(loader, &row);
 }
 
@@ -293,6 +332,8 @@ static const em_csv_format_t format = {
 		.unmatched =
 				"RDSEC RDBR RDSUBBR LOC FLR floor NAM UNIT ROOM SEAT PLC PCN "
 				"POBOX ADDCODE",
+		.doubtful =
+				"street streetname road housenumber landmark building low high",
 		.first_lenient = EFFECTIVE,
 		.max_rows = EM_MAX_ROWS,
 		.read_row = read_row};
@@ -302,10 +343,13 @@ int em_read_addresses(em_loader_t *loader, em_contents_t contents)
 	reading_t reading = {0};
 	int result = em_csv_read(loader, contents, &format, &reading);
 
-	if(result == 0)
+	if(result == 0) {
 		em_load_note_of(loader, reading.unknown_state,
 				"A1 is no state of ISO 3166-2, so its code and its other names "
 				"do not match");
+		em_bare_places_warn(loader, &reading.bare_places);
+	}
+	em_bare_places_free(loader, &reading.bare_places);
 	em_iso_codes_free(loader, &reading.iso_codes);
 	return result;
 }

@@ -7,6 +7,7 @@
 #include "values.h"
 
 #define ROWS_AHEAD 8
+#define EITHER_STATION "enb/gnb enb/gnbid enodeb/gnodeb enodeb/gnodebid"
 
 enum
 {
@@ -38,7 +39,7 @@ typedef struct
 {
 	em_array_t rows, scopes;
 	size_t findable_by_id;
-	em_tally_t other_radio, at_zero, nowhere;
+	em_tally_t other_radio, at_zero, nowhere, incomplete, either_station;
 	em_repeats_t repeats;
 	em_sectors_t sectors;
 } reading_t;
@@ -66,6 +67,21 @@ static int load_network(
 	return 0;
 }
 
+static bool has_station(const em_span_t *values)
+{
+	return values[ENODEB].len || values[GNODEB].len;
+}
+
+/* Half of a station and sector, with no area that the row could hold for. */
+static bool is_incomplete(const em_span_t *values, em_access_kind_t radio)
+{
+	if(values[AREA].len || values[CELL].len)
+		return false;
+	return has_station(values)
+				   ? !values[SECTOR].len || !em_cell_id_is_enough(radio)
+				   : values[SECTOR].len > 0;
+}
+
 /* 1, or 0 for a row whose sector makes no cell, or -1. */
 static int load_id(em_loader_t *loader, reading_t *reading,
 		const em_span_t *values, em_access_kind_t *radio, uint64_t *id)
@@ -78,9 +94,12 @@ static int load_id(em_loader_t *loader, reading_t *reading,
 			&& em_load_integer(loader, "cell", values[CELL], EM_MAX_CELL_ID, id)
 					   < 0)
 		return -1;
-	if((station.enodeb.len || station.gnodeb.len)
-			&& em_cell_id_is_enough(*radio)) {
+	if(has_station(values) && em_cell_id_is_enough(*radio)) {
+		em_access_kind_t stated = *radio;
+
 		em_sector_join(loader, &reading->sectors, &station, radio, id);
+		if(*radio != stated && loader->columns_in_doubt & EM_COLUMN_BIT(ENODEB))
+			em_load_tally(loader, &reading->either_station);
 		return *id != EM_NO_CELL || !station.sector.len;
 	}
 	if(*id == EM_NO_CELL && station.sector.len)
@@ -159,6 +178,10 @@ static int read_row(em_loader_t *loader, const em_span_t *values, void *context)
 		em_load_tally(loader, &reading->other_radio);
 		return 0;
 	}
+	if(is_incomplete(values, radio)) {
+		em_load_tally(loader, &reading->incomplete);
+		return 0;
+	}
 	if(load_network(loader, values, &cell) < 0)
 		return -1;
 	result = load_id(loader, reading, values, &radio, &cell.id);
@@ -187,9 +210,12 @@ static int insert(em_loader_t *loader, reading_t *reading, const row_t *row)
 			   &reading->repeats)
 			== 0)
 		return 0;
-	/* A release that joined no sectors saw two cells here, and loaded them. */
-	return reading->sectors.joined ? em_load_forgive(loader, "that one counts")
-								   : em_load_go_on(loader);
+	/* A release that read only one column saw two cells here, and loaded them.
+	 */
+	if(reading->sectors.joined
+			|| loader->columns_in_doubt & EM_COLUMN_BIT(CELL))
+		return em_load_forgive(loader, "that one counts");
+	return em_load_go_on(loader);
 }
 
 static void sum_up(em_loader_t *loader, const reading_t *reading)
@@ -199,6 +225,11 @@ static void sum_up(em_loader_t *loader, const reading_t *reading)
 	em_load_warn_of(loader, reading->at_zero, "skipped: the position is 0, 0");
 	em_load_warn_of(loader, reading->nowhere,
 			"skipped: the cell has neither a position nor a psap");
+	em_load_warn_of(loader, reading->incomplete,
+			"skipped: it has no area, and its station and sector make no cell");
+	em_load_warn_of(loader, reading->either_station,
+			"the station is taken for an eNodeB: say LTE or NR in a column "
+			"radio");
 	em_load_warn_of(loader, reading->repeats.moved,
 			"the cell is listed again at another position; the first counts");
 	em_load_note_of(loader, reading->repeats.repeated,
@@ -241,6 +272,35 @@ static const char *opencellid_header(em_span_t start)
 		   "created,updated,averageSignal";
 }
 
+static bool is_identity(em_span_t value, const em_span_t *values)
+{
+	uint64_t id;
+
+	(void)values;
+	return em_span_to_uint(em_value_digits(value), 10, &id) && id
+		   && id <= EM_MAX_CELL_ID;
+}
+
+static bool is_number(em_span_t value, const em_span_t *values)
+{
+	uint64_t unused;
+
+	(void)values;
+	return em_span_to_uint(em_value_digits(value), 10, &unused);
+}
+
+/* Beside a whole identity it may be a remark, such as 5G for an LTE anchor. */
+static bool tells_the_station(em_span_t value, const em_span_t *values)
+{
+	uint64_t id = 0;
+
+	if(values[CELL].len
+			&& !em_span_to_uint(em_value_digits(values[CELL]), 10, &id))
+		return false;
+	return !values[RADIO].len && has_station(values) && id <= UINT8_MAX
+		   && em_access_is_cellular(read_radio(value));
+}
+
 int em_read_cells(em_loader_t *loader, em_contents_t contents)
 {
 	static const em_csv_format_t format = {
@@ -256,14 +316,17 @@ int em_read_cells(em_loader_t *loader, em_contents_t contents)
 					[EFFECTIVE] = {EM_EFFECTIVE_COLUMN},
 					[EXPIRE] = {EM_EXPIRE_COLUMN},
 					[ENODEB] = {"eNodeB", false,
-							"enodebid enb enbid enb/gnb enb/gnbid "
-							"enodeb/gnodeb "
-							"enodeb/gnodebid"},
+							"enodebid enb enbid " EITHER_STATION},
 					[GNODEB] = {"gNodeB", false, "gnodebid gnb gnbid"},
 					[GNODEB_BITS] = {"gNodeB_bits", false,
 							"gnodebidbits gnbbits gnbidbits gnodeblength "
 							"gnodebidlength gnblength gnbidlength"},
 					[SECTOR] = {"sector", false, "localcellid lcid sectorid"}},
+			/* Beside a local cell id, the sector is the antenna's. */
+			.rivals = {{CELL, "eci", is_identity}, {CELL, "nci", is_identity},
+					{SECTOR, "localcellid lcid", is_number},
+					{RADIO, "technology tech", tells_the_station}},
+			.doubtful = EITHER_STATION,
 			.stand_ins = {[AREA] =
 								  EM_COLUMN_BIT(ENODEB) | EM_COLUMN_BIT(GNODEB),
 					[CELL] = EM_COLUMN_BIT(SECTOR)},

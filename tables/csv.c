@@ -84,6 +84,28 @@ static int screen_value(reading_t *reading, size_t column, em_span_t *value)
 	return is_lenient ? em_load_forgive(reading->loader, "it is left out") : -1;
 }
 
+static void prefer_rivals(reading_t *reading)
+{
+	const em_csv_header_t *header = &reading->header;
+	uint64_t open = reading->loader->columns_in_doubt;
+
+	for(size_t i = 0; open && i < EM_CSV_MAX_RIVALS; i++) {
+		const em_rival_t *rival = &reading->format->rivals[i];
+		size_t place = header->rival_place[i];
+		em_span_t value = reading->values[rival->column];
+
+		if(place >= reading->row.count
+				|| !(open & EM_COLUMN_BIT(rival->column)))
+			continue;
+		if(place != header->place[rival->column])
+			value = em_csv_value_of(reading->row.fields[place]);
+		if(value.len && rival->counts(value, reading->values)) {
+			reading->values[rival->column] = value;
+			open &= ~EM_COLUMN_BIT(rival->column);
+		}
+	}
+}
+
 /* Returns how many of the values that make it a row are not empty, or -1. */
 static int pick_values(reading_t *reading)
 {
@@ -103,6 +125,7 @@ static int pick_values(reading_t *reading)
 		filled += value.len && !em_csv_is_lenient(reading->format, i);
 		reading->values[i] = value.len ? value : reading->defaults[i];
 	}
+	prefer_rivals(reading);
 	return filled;
 }
 

@@ -179,6 +179,65 @@ static void warn_of_unread(em_loader_t *loader, const em_csv_format_t *format,
 	}
 }
 
+static em_span_t heading_at(const em_csv_header_t *header, size_t place)
+{
+	return em_span_unwrap(header->row.fields[place], '"', '"');
+}
+
+static size_t find_among(const em_csv_row_t *row, const char *names)
+{
+	for(size_t i = 0; i < row->count; i++)
+		if(em_name_is_among(row->fields[i], names))
+			return i;
+	return EM_CSV_MAX_COLUMNS;
+}
+
+static void find_doubts(em_loader_t *loader, const em_csv_format_t *format,
+		em_csv_header_t *header)
+{
+	loader->columns_in_doubt = 0;
+	for(size_t i = 0; i < header->known; i++)
+		if(header->found & EM_COLUMN_BIT(i)
+				&& em_name_is_among(
+						heading_at(header, header->place[i]), format->doubtful))
+			loader->columns_in_doubt |= EM_COLUMN_BIT(i);
+	for(size_t i = 0; i < EM_CSV_MAX_RIVALS; i++) {
+		const em_rival_t *rival = &format->rivals[i];
+		size_t place = find_among(&header->row, rival->names);
+
+		header->rival_place[i] = place;
+		if(place != EM_CSV_MAX_COLUMNS && place != header->place[rival->column])
+			loader->columns_in_doubt |= EM_COLUMN_BIT(rival->column);
+	}
+}
+
+static bool is_rival(const em_csv_header_t *header, size_t place)
+{
+	for(size_t i = 0; i < EM_CSV_MAX_RIVALS; i++)
+		if(header->rival_place[i] == place)
+			return true;
+	return false;
+}
+
+static void warn_of_second_names(em_loader_t *loader, const em_column_t *column,
+		const em_csv_header_t *header, size_t place)
+{
+	em_span_t first = heading_at(header, place);
+
+	for(size_t i = 0; i < header->width; i++) {
+		em_span_t other = heading_at(header, i);
+
+		if(em_name_is_among(other, column->aliases)
+				&& !em_names_match(other, first))
+			em_load_warn(loader,
+					"\"%.*s\" and \"%.*s\" both name the column %s; %s",
+					EM_QUOTE(first), EM_QUOTE(other), column->name,
+					is_rival(header, i)
+							? "the latter is read where it has a number"
+							: "the latter is not read");
+	}
+}
+
 static void remark_on_other_columns(em_loader_t *loader,
 		const em_csv_format_t *format, const em_csv_header_t *header)
 {
@@ -195,7 +254,7 @@ static void remark_on_other_columns(em_loader_t *loader,
 					"column \"%.*s\" is not read, so a row holds whatever it "
 					"says",
 					EM_QUOTE(name));
-		else if(!is_read[i] && name.len)
+		else if(!is_read[i] && !is_rival(header, i) && name.len)
 			em_name_list_add(&others, name);
 	}
 	if(others.count)
@@ -211,6 +270,11 @@ int em_csv_read_header(em_loader_t *loader, const em_csv_format_t *format,
 	if(loader->position > 1)
 		em_load_remark(loader, EM_REMARK_UNREAD,
 				"this is the header; what is above it is not read");
+	find_doubts(loader, format, header);
+	for(size_t i = 0; i < header->known; i++)
+		if(header->found & EM_COLUMN_BIT(i))
+			warn_of_second_names(
+					loader, &format->columns[i], header, header->place[i]);
 	warn_of_unread(loader, format, header);
 	remark_on_other_columns(loader, format, header);
 	return 0;

@@ -7,6 +7,7 @@
 #include "loader.h"
 
 #define EM_CSV_MAX_KNOWN_COLUMNS 48
+#define EM_CSV_MAX_RIVALS 4
 #define EM_COLUMN_BIT(column) ((uint64_t)1 << (column))
 
 typedef struct
@@ -16,6 +17,15 @@ typedef struct
 	const char *aliases; /* separated by spaces; may be NULL */
 } em_column_t;
 
+/* A heading whose value takes the place of a column's in the rows where it
+ * counts. Of several for one column, the first that counts is taken. */
+typedef struct
+{
+	size_t column;
+	const char *names; /* separated by spaces */
+	bool (*counts)(em_span_t value, const em_span_t *values);
+} em_rival_t;
+
 typedef struct
 {
 	em_column_t columns[EM_CSV_MAX_KNOWN_COLUMNS];
@@ -23,6 +33,10 @@ typedef struct
 	const char *lookalikes[EM_CSV_MAX_KNOWN_COLUMNS];
 	/* Columns that would narrow a row, but on which no call is routed. */
 	const char *unmatched;
+	em_rival_t rivals[EM_CSV_MAX_RIVALS];
+	/* Aliases that may mean something else. The loader's columns_in_doubt has
+	 * EM_COLUMN_BIT() of each column that is read by one, or has a rival. */
+	const char *doubtful;
 	/* For a required column, EM_COLUMN_BIT() of those that may replace it. */
 	uint64_t stand_ins[EM_CSV_MAX_KNOWN_COLUMNS];
 	/* Unless 0, the first column that a release did not read. A file may have
@@ -41,6 +55,7 @@ typedef struct
 typedef struct
 {
 	size_t place[EM_CSV_MAX_KNOWN_COLUMNS]; /* EM_CSV_MAX_COLUMNS: not there */
+	size_t rival_place[EM_CSV_MAX_RIVALS];
 	size_t width;
 	uint64_t found; /* EM_COLUMN_BIT() of each */
 	size_t known;   /* columns up to the last that is there */

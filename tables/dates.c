@@ -3,9 +3,25 @@
  * separators, fractions and offsets that the GIS tools write. */
 #include "values.h"
 
+/* With full stops the day comes first; with slashes it may be the month. */
+static bool take_dotted_date(em_span_t *text, struct tm *date)
+{
+	em_span_t rest = *text;
+
+	if(!em_take_digits(&rest, 1, 2, &date->tm_mday) || !em_span_take(&rest, ".")
+			|| !em_take_digits(&rest, 1, 2, &date->tm_mon)
+			|| !em_span_take(&rest, ".")
+			|| !em_take_digits(&rest, 4, 4, &date->tm_year))
+		return false;
+	*text = rest;
+	return true;
+}
+
 /* GDAL writes slashes. */
 static bool take_date(em_span_t *text, struct tm *date)
 {
+	if(take_dotted_date(text, date))
+		return true;
 	if(!em_take_digits(text, 4, 4, &date->tm_year))
 		return false;
 	if(!em_span_take(text, "-") && !em_span_take(text, "/"))

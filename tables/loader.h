@@ -41,8 +41,9 @@ typedef struct
 	size_t position;  /* 0: the file as a whole */
 	size_t warnings;  /* of this file */
 	size_t reported_bytes;
-	em_file_terms_t terms; /* of this file */
-	size_t faults;         /* that reading has gone past */
+	em_file_terms_t terms;     /* of this file */
+	uint64_t columns_in_doubt; /* of this table; see csv_header.h */
+	size_t faults;             /* that reading has gone past */
 	bool is_out_of_memory;
 } em_loader_t;
 

@@ -41,6 +41,17 @@ void em_add_bare(em_buf_t *out, em_span_t text)
 	}
 }
 
+void em_add_without_accents(em_buf_t *out, em_span_t text)
+{
+	while(text.len) {
+		bool is_accent = starts_with_accent(text);
+
+		if(!is_accent)
+			em_buf_add_char(out, *text.s);
+		text = em_span_skip(text, is_accent ? 2 : 1);
+	}
+}
+
 em_span_t em_synonym(const char *groups, em_span_t word)
 {
 	char needle[LONGEST_WORD + 3] = " ";
@@ -118,4 +129,46 @@ void em_add_region(em_buf_t *out, em_span_t name, bool without_kind)
 	add_words(out, name, without_kind);
 	if(out->len == before)
 		em_buf_add(out, name);
+}
+
+bool em_has_kind(em_span_t name)
+{
+	while(name.len) {
+		em_span_t word = em_span_cut(&name, ' ');
+
+		if(names_a_kind(word) && !is_link(word))
+			return true;
+	}
+	return false;
+}
+
+bool em_spell_out_umlauts(char *name)
+{
+	bool found = false;
+
+	for(char *at = name; (at = strstr(at, "\xcc\x88")); found = true) {
+		*at = 'e';
+		memmove(at + 1, at + 2, strlen(at + 2) + 1);
+	}
+	return found;
+}
+
+bool em_writes_german(const char *country)
+{
+	return em_synonym("| de at ch li ", em_span_z(country)).len;
+}
+
+void em_shorten_umlauts(char *name)
+{
+	char before = ' ';
+	char last = ' ';
+	char *out = name;
+
+	for(; *name; name++) {
+		if(*name != 'e' || !strchr("aou", last) || strchr("aeq", before))
+			*out++ = *name;
+		before = last;
+		last = *name;
+	}
+	*out = '\0';
 }

@@ -11,6 +11,7 @@
 /* In place. "St.-Denis" is "st denis", and "*" is no name. Glen Dale is not
  * Glendale, but the postcode "SW1A 1AA" is "sw1a1aa". */
 void em_drop_punctuation(char *name, bool keep_words_apart);
+void em_add_without_accents(em_buf_t *out, em_span_t text);
 /* Appends the text without accents, apostrophes, commas and spaces. */
 void em_add_bare(em_buf_t *out, em_span_t text);
 
@@ -23,5 +24,13 @@ em_span_t em_short_word(em_span_t word);
 void em_add_town(em_buf_t *out, em_span_t name);
 /* A state or a county; without_kind leaves out words such as "county of". */
 void em_add_region(em_buf_t *out, em_span_t name, bool without_kind);
+/* Whether it has such a word. */
+bool em_has_kind(em_span_t name);
+
+bool em_writes_german(const char *country);
+/* In place: "thüringen" becomes "thueringen". False if it has no umlaut. */
+bool em_spell_out_umlauts(char *name);
+/* In place: "dueren" becomes "duren", but "neue" and "mauer" stay. */
+void em_shorten_umlauts(char *name);
 
 #endif

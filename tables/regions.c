@@ -72,18 +72,6 @@ static int add_folded(const region_t *region, em_span_t name, uint32_t rank)
 	return 0;
 }
 
-/* Thüringen is also written Thueringen. */
-static bool spell_out_umlauts(char *name)
-{
-	bool found = false;
-
-	for(char *at = name; (at = strstr(at, "\xcc\x88")); found = true) {
-		*at = 'e';
-		memmove(at + 1, at + 2, strlen(at + 2) + 1);
-	}
-	return found;
-}
-
 static int add_name(const region_t *region, em_span_t name, uint32_t rank)
 {
 	char folded[EM_FOLDED_NAME_SIZE];
@@ -94,7 +82,7 @@ static int add_name(const region_t *region, em_span_t name, uint32_t rank)
 	em_drop_punctuation(folded, true);
 	if(add_folded(region, em_span_z(folded), rank) < 0)
 		return -1;
-	return spell_out_umlauts(folded)
+	return em_spell_out_umlauts(folded)
 				   ? add_folded(region, em_span_z(folded), rank)
 				   : 0;
 }
@@ -129,6 +117,20 @@ static int add_names(const region_t *region, em_span_t text, uint32_t rank)
 	return add_inverted(region, second, rank);
 }
 
+/* ISO 3166-2 lacks these, and a spreadsheet drops the zero of FR-01. */
+static int add_everyday_names(const region_t *region, const char *code)
+{
+	static const char *const names[][2] = {{"DE-NW", "NRW"}, {"DE-RP", "RLP"},
+			{"DE-BW", "BaWü"}, {"DE-NI", "Nds"}, {"US-DC", "Washington DC"}};
+	em_span_t number = em_span_skip(em_span_z(code), strlen("DE-"));
+
+	for(size_t i = 0; i < EM_COUNT(names); i++)
+		if(strcmp(names[i][0], code) == 0)
+			return add_name(region, em_span_z(names[i][1]), TRANSLATED);
+	return em_span_take(&number, "0") ? add_name(region, number, TRANSLATED)
+									  : 0;
+}
+
 static int add_entry(em_loader_t *loader, const em_iso_codes_t *codes,
 		const em_iso_name_t *entry, const char *country)
 {
@@ -137,7 +139,9 @@ static int add_entry(em_loader_t *loader, const em_iso_codes_t *codes,
 
 	for(size_t i = 0; i < code.len && i < CODE_BITS / 8; i++)
 		region.code |= (uint32_t)(uint8_t)em_lower(code.s[i]) << 8 * i;
-	if(!entry->is_translation && add_name(&region, code, 0) < 0)
+	if(!entry->is_translation
+			&& (add_name(&region, code, 0) < 0
+					|| add_everyday_names(&region, entry->code) < 0))
 		return -1;
 	return add_names(&region,
 			em_span(EM_ITEMS(codes->text, char) + entry->start, entry->len),

@@ -134,7 +134,7 @@ typedef struct
 	uint32_t spellings[EM_SPELLINGS];
 	uint32_t psap, line;
 	uint32_t next; /* row under the same key, or EM_NONE */
-	bool is_whole_country, has_house_range;
+	bool is_whole_country, has_house_range, county_has_kind;
 } em_civic_record_t;
 
 struct em_tables

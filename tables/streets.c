@@ -19,7 +19,7 @@ static const char leading_types[] =
 		"| av avenue ave avenida avda | bd boulevard blvd boul | rue r rua "
 		"| pl place plaza pza | hwy highway | rte route | ch chemin "
 		"| imp impasse | calle c c/ | via | vle viale | pzza piazza "
-		"| cso corso | ul ulica ";
+		"| cso corso | ul ulica | quai | cours crs | allee alle\u0301e ";
 
 static const char ordinals[] =
 		"| 1 first | 2 second | 3 third | 4 fourth | 5 fifth | 6 sixth "
@@ -100,14 +100,29 @@ static em_span_t plain_word(em_span_t word)
 	return known.len ? known : em_short_word(word);
 }
 
+/* Words run together, but "s tate" must not become "state". */
+static void add_word(em_buf_t *out, em_span_t word, bool *after_direction)
+{
+	bool is_direction = word.len <= 2 && em_synonym(directions, word).len;
+
+	if(!word.len)
+		return;
+	if(out->len && is_direction != *after_direction)
+		em_buf_add_char(out, ' ');
+	em_add_bare(out, word);
+	*after_direction = is_direction;
+}
+
 void em_add_street(em_buf_t *out, const em_street_t *street, unsigned without)
 {
+	bool after_direction = false;
+
 	if(!(without & EM_WITHOUT_DIRECTIONS))
-		em_buf_add(out, street->before);
+		add_word(out, street->before, &after_direction);
 	for(em_span_t rest = street->name; rest.len;)
-		em_add_bare(out, plain_word(em_span_cut(&rest, ' ')));
+		add_word(out, plain_word(em_span_cut(&rest, ' ')), &after_direction);
 	if(!(without & EM_WITHOUT_TYPE))
-		em_buf_add(out, street->type);
+		add_word(out, street->type, &after_direction);
 	if(!(without & EM_WITHOUT_DIRECTIONS))
-		em_buf_add(out, street->after);
+		add_word(out, street->after, &after_direction);
 }

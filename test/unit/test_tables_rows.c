@@ -247,6 +247,153 @@ static void a_cell_may_be_a_station_and_a_sector(void **state)
 	EXPECT(ROW("nr:001-01-7-20481", "a"));
 }
 
+static void a_range_of_postcodes_gets_its_zeros_back(void **state)
+{
+	em_load_with(*state, "civic.csv",
+			"country,PC,PC_from,PC_to,psap\nDE,,1067,1328,a\nUS,2108-2137,,,b\n"
+			"DE,9000 to 10115,,,c\nUS,660-662,,,d\nUS,9000*-9001*,,,e\n"
+			"AT,1010-1230,,,f\n");
+	em_assert_holds(warnings(state), "is read as 01067..01328");
+	em_assert_holds(warnings(state), "line 5: PC \"660-662\" is read as pre");
+	assert_null(strstr(warnings(state), "line 6"));
+	EXPECT(ROW("country=DE;PC=01100", "a"), ROW("country=DE;PC=12043", ""),
+			ROW("country=US;PC=02110", "b"), ROW("country=US;PC=21201", ""),
+			ROW("country=DE;PC=09111", "c"), ROW("country=US;PC=66044", "d"),
+			ROW("country=US;PC=90012", "e"), ROW("country=AT;PC=1020", "f"));
+}
+
+static void a_city_in_a2_is_not_the_county_around_it(void **state)
+{
+	em_load_with(*state, "civic.csv",
+			"country,A2,A3,psap\nDE,Landkreis München,,a\nDE,,München,b\n"
+			"US,Baltimore County,,a\nUS,,Baltimore,b\nUS,Cook County,,c\n");
+	EXPECT(ROW("country=DE;A2=München", "b"),
+			ROW("country=DE;A2=Landkreis München", "a"),
+			ROW("country=US;A2=Baltimore", "b"),
+			ROW("country=US;A2=Baltimore Co", "a"),
+			ROW("country=US;A2=Cook", "c"));
+}
+
+static void dates_and_ranges_come_before_spelling(void **state)
+{
+	em_load_with(*state, "civic.csv",
+			"country,A1,A2,RD,HNO,Effective,psap\n"
+			"US,Kansas,Douglas County,,,,a\nUS,KS,Douglas,,,2026-01-01,b\n"
+			"US,,,Main St,1-99,,c\nUS,,,Main Street,20-60,,d\n"
+			"US,MD,Baltimore County,,,,e\nUS,MD,Baltimore,,,2020-01-01,f\n");
+	em_assert_holds(warnings(state), "line 7: line 6 names another PSAP");
+	EXPECT(ROW("A1=Kansas;A2=Douglas County", "a"),
+			ROW("A1=Kansas;A2=Douglas County", "b", .now = IN_2035),
+			ROW("RD=Main St;HNO=30", "d"),
+			ROW("A1=MD;A2=Baltimore County", "e"),
+			ROW("A1=MD;A2=Baltimore", "f"));
+}
+
+static void a_narrow_range_comes_before_a_coarse_column(void **state)
+{
+	em_load_with(*state, "civic.csv",
+			"country,A1,PC,RD,HNO,psap\nDE,BY,80000-87999,,,a\nDE,,81675,,,b\n"
+			"DE,,82000-83999,,,c\nDE,BY,,Ring,1-99,d\nDE,,,Ring,12,e\n"
+			"DE,,,Ring,20-60,f\nDE,,,Ring,1-99,g\n");
+	EXPECT(ROW("A1=BY;PC=81675", "b"), ROW("A1=BY;PC=83000", "c"),
+			ROW("A1=BY;PC=84000", "a"), ROW("A1=BY;RD=Ring;HNO=12", "e"),
+			ROW("A1=BY;RD=Ring;HNO=30", "f"), ROW("A1=BY;RD=Ring;HNO=70", "d"));
+}
+
+static void a_street_column_that_may_be_a_remark_gets_a_warning(void **state)
+{
+	em_load_with(*state, "civic.csv",
+			"country,A3,psap,Street\nDE,Bonn,a,Ring\nDE,Bonn,b,\nDE,Ulm,a,"
+			"Ring\n");
+	em_assert_holds(warnings(state), "line 4: the place has no row without");
+	assert_null(strstr(warnings(state), "line 2"));
+	em_load_with(*state, "civic.csv", "country,A3,psap,RD\nDE,Ulm,a,Ring\n");
+	assert_string_equal(warnings(state), "");
+}
+
+static void a_half_filled_row_does_not_widen(void **state)
+{
+	static const char *const cases[][3] = {{",19999,,,,,,", "", "PC_to"},
+			{",,,N,,,,", "", "PRD"}, {",,,,,St,,", "", "STS"},
+			{",,,,Ring,,1,5", "a", "HNO_from"},
+			{"20000,,10115,,,,,", "a", "PC_from"}};
+	char text[128];
+
+	for(size_t i = 0; i < EM_COUNT(cases); i++) {
+		snprintf(text, sizeof(text),
+				"PC_from,PC_to,PC,PRD,RD,STS,HNO,HNO_from,country,psap\n%s,DE,"
+				"a\n",
+				cases[i][0]);
+		em_load_with(*state, "civic.csv", text);
+		em_assert_holds(warnings(state), cases[i][2]);
+		EXPECT(ROW("country=DE;PC=10115;RD=Ring;HNO=1", cases[i][1]));
+	}
+}
+
+static void a_date_may_begin_with_its_day(void **state)
+{
+	em_load_with(*state, "civic.csv",
+			"country,Effective,Expire,psap\nXA,01.02.2030,,a\n"
+			"XA,,1.2.2030 00:00,b\n");
+	assert_string_equal(warnings(state), "");
+	EXPECT(ROW("country=XA", "b", .now = 1896134399),
+			ROW("country=XA", "a", .now = 1896134400));
+}
+
+static void everyday_spellings_match(void **state)
+{
+	em_load_with(*state, "civic.csv",
+			"country,A1,A2,A3,RD,HNO,psap\nDE,NW,,,,,a\nUS,DC,,,,,b\n"
+			"DE,,Kreis Düren,,,,c\nDE,,,,Müllerstraße,,d\nDE,,,Münster,,,e\n"
+			"FR,,,Saint-Étienne,,,f\nFR,,1,,,,g\nFR,,,,Allée des Roses,,h\n"
+			"FR,,,,Quai de Bondy,,a\nGB,,,,Mill Lane,all,b\nUS,,,,State St,,c\n"
+			"DE,,,,Neustraße,,d\nUS,,,,NE Oak St,,e\nFR,,,Sénas,,,a\n"
+			"FR,,,Senas,,,b\n");
+	assert_string_equal(warnings(state), "");
+	EXPECT(ROW("country=DE;A1=NRW", "a"),
+			ROW("country=US;A1=Washington, D.C.", "b"),
+			ROW("country=DE;A2=Dueren", "c"),
+			ROW("country=DE;RD=Muellerstrasse", "d"),
+			ROW("country=DE;RD=Neue Str", ""),
+			ROW("country=DE;A3=Muenster", "e"),
+			ROW("country=DE;A3=Munster", ""),
+			ROW("country=FR;A3=ST ETIENNE", "f"),
+			ROW("country=FR;A3=SENAS", "b"), ROW("country=FR;A2=01", "g"),
+			ROW("country=FR;RD=des Roses;STS=Allee", "h"),
+			ROW("country=FR;RD=de Bondy;STS=Quai", "a"),
+			ROW("country=GB;RD=Mill Lane", "b"),
+			ROW("country=US;RD=S Tate St", ""),
+			ROW("country=US;RD=North East Oak St", "e"));
+}
+
+static void the_more_exact_of_two_cell_columns_counts(void **state)
+{
+	em_load_with(*state, "cells.csv",
+			"mcc,mnc,eNodeB ID,Sector,Local Cell ID,psap\n1,01,3,1,11,a\n");
+	em_assert_holds(warnings(state), "\"Local Cell ID\"");
+	EXPECT(ROW("lte:001-01-7-779", "a"), ROW("lte:001-01-7-769", ""));
+	em_load_with(*state, "cells.csv",
+			"mcc,mnc,tac,cell id,ECI,NCI,psap\n1,01,7,2,\"770\",,a\n"
+			"1,01,7,3,,90000,b\n1,01,7,4,0x304,,c\n1,01,7,5,770,,d\n");
+	em_assert_holds(warnings(state), "\"ECI\"");
+	EXPECT(ROW("lte:001-01-7-770", "a"), ROW("nr:001-01-7-90000", "b"),
+			ROW("lte:001-01-7-4", "c"));
+	em_load_with(*state, "cells.csv",
+			"mcc,mnc,eNB/gNB ID,Sector,Technology,psap\n1,01,5,1,NR,a\n"
+			"1,01,5,1,LTE,b\n1,01,6,1,FDD,c\n");
+	em_assert_holds(warnings(state), "line 4: the station is taken for an eN");
+	EXPECT(ROW("nr:001-01-7-20481", "a"), ROW("lte:001-01-7-1281", "b"),
+			ROW("lte:001-01-7-1537", "c"));
+}
+
+static void a_station_without_sector_or_area_is_skipped(void **state)
+{
+	em_load_with(*state, "cells.csv",
+			"mcc,mnc,eNodeB,Sector,psap\n1,01,3,1,a\n1,01,4,,b\n1,01,,1,c\n");
+	em_assert_holds(warnings(state), "line 3: skipped");
+	EXPECT(ROW("lte:001-01-7-769", "a"), ROW("lte:001-01-7-1025", ""));
+}
+
 static void files_csv_speaks_for_a_whole_file(void **state)
 {
 	em_data_dir_t *dir = *state;
@@ -329,8 +476,9 @@ static void each_allocation_may_fail(void **state)
 	em_failing_alloc_t scratch = {.failed = true};
 
 	em_data_dir_put(dir, "files.csv", "file,service\ncivic.csv,sos.fire\n");
-	em_data_dir_put(
-			dir, "civic.csv", "country,A1,PC,RD,HNO,psap\nDE,BY,8*,x,1-9,a\n");
+	em_data_dir_put(dir, "civic.csv",
+			"country,A1,A3,PC,Street,HNO,psap\nDE,BY,,8*,x,1-9,a\nDE,,Köln,,,,"
+			"a\n");
 	em_data_dir_put(dir, "cells.csv",
 			"mcc,net,area,cell,service,psap\n1,1,1,1,,a\n1,1,1,1,sos.fire,b\n");
 	dir->options.share_directory = "test/fuzz/share";
@@ -358,6 +506,16 @@ int main(void)
 			TABLES_TEST(rows_hold_for_their_service_and_dates),
 			TABLES_TEST(empty_columns_cost_no_memory),
 			TABLES_TEST(a_cell_may_be_a_station_and_a_sector),
+			TABLES_TEST(a_range_of_postcodes_gets_its_zeros_back),
+			TABLES_TEST(a_city_in_a2_is_not_the_county_around_it),
+			TABLES_TEST(dates_and_ranges_come_before_spelling),
+			TABLES_TEST(a_narrow_range_comes_before_a_coarse_column),
+			TABLES_TEST(a_street_column_that_may_be_a_remark_gets_a_warning),
+			TABLES_TEST(a_half_filled_row_does_not_widen),
+			TABLES_TEST(a_date_may_begin_with_its_day),
+			TABLES_TEST(everyday_spellings_match),
+			TABLES_TEST(the_more_exact_of_two_cell_columns_counts),
+			TABLES_TEST(a_station_without_sector_or_area_is_skipped),
 			TABLES_TEST(files_csv_speaks_for_a_whole_file),
 			TABLES_TEST(what_a_release_left_alone_gets_only_a_warning),
 			TABLES_TEST(callers_csv_twice_or_unreadable_is_no_refusal),
