@@ -6,6 +6,7 @@ import pytest
 from lab import (NORTH, SOS, SOUTH_CELL, TOP, StartupError,
                  located, pidf)
 from lab.databases import PASSWORD, Sqlite
+from lab.stock import stock_script
 from running import FINE, REFUSED, psapmap
 
 
@@ -50,3 +51,13 @@ def test_a_url_that_cannot_work(lab, world, url, cause):
         world.ecscf(params={
             "db_url": url.format(password=PASSWORD, address=lab.address())})
     assert PASSWORD not in str(refusal.value)
+
+
+def test_in_debians_script_beside_a_db_url_of_its_own(lab, world):
+    with Sqlite(lab.address()) as database:
+        database.fill(world.tables)
+        server = lab.kamailio(stock_script(), shm_mb=64, defines={
+            "DEFAULT_PSAP": world["default"].uri, "DB_URL": "text:///none",
+            "EMERGENCY_DB_URL": database.url})
+        assert world.reached(
+            lab.call(server, SOS, SOUTH_CELL.header())) == "south"
