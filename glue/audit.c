@@ -76,7 +76,7 @@ static void add_attempts(em_buf_t *line, const em_call_t *call)
 	em_buf_add_char(line, ']');
 }
 
-static void add_position(em_buf_t *line, const em_shape_t *shape)
+void em_audit_add_position(em_buf_t *line, const em_shape_t *shape)
 {
 	if(shape->kind == EM_SHAPE_NONE)
 		return;
@@ -102,7 +102,7 @@ static void add_decision(em_buf_t *line, const em_call_t *call)
 
 static void add_location(em_buf_t *line, const em_call_t *call)
 {
-	add_position(line, &call->where.location.shape);
+	em_audit_add_position(line, &call->where.location.shape);
 	add_if_any(line, ",\"unknown_cell\":", call->basis.unknown_cell);
 	add_if_any(line, ",\"unknown_address\":", call->basis.unknown_address);
 }

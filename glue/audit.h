@@ -7,5 +7,7 @@
 
 /* psap is where the call ended, or NULL. */
 void em_audit(const em_call_t *call, const em_target_t *psap, int status);
+/* Appends the members lat, lon and radius, if there is a shape. */
+void em_audit_add_position(em_buf_t *line, const em_shape_t *shape);
 
 #endif

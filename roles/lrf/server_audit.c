@@ -5,6 +5,7 @@
 #include "../../../../core/timer.h"
 
 #include "../../base/json.h"
+#include "../../glue/audit.h"
 #include "../../glue/counters.h"
 #include "../../glue/settings.h"
 
@@ -63,18 +64,6 @@ static void add_member(em_buf_t *line, const char *name, em_span_t value)
 	em_json_add_string(line, value);
 }
 
-static void add_position(em_buf_t *line, const em_shape_t *shape)
-{
-	if(shape->kind == EM_SHAPE_NONE)
-		return;
-	em_buf_add_z(line, ",\"lat\":");
-	em_buf_add_decimal(line, shape->centroid.lat, 6);
-	em_buf_add_z(line, ",\"lon\":");
-	em_buf_add_decimal(line, shape->centroid.lon, 6);
-	em_buf_add_z(line, ",\"radius\":");
-	em_buf_add_decimal(line, shape->radius_m, 0);
-}
-
 static void add_call(em_buf_t *line, const em_lrf_fetch_t *fetch)
 {
 	add_member(line, "call_id", fetch->record->call_id);
@@ -84,7 +73,7 @@ static void add_call(em_buf_t *line, const em_lrf_fetch_t *fetch)
 	if(em_settings.audit_identity)
 		add_member(line, "caller", fetch->record->callback);
 	if(em_settings.audit_location)
-		add_position(line, &fetch->answer.shape);
+		em_audit_add_position(line, &fetch->answer.shape);
 }
 
 static void log_line(const em_lrf_fetch_t *fetch)

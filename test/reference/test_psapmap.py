@@ -64,8 +64,9 @@ def assert_is_the_county(item, county):
 
 def test_check_finds_a_missing_county_and_a_few_straits(counties, edited):
     said = answer("check", edited, BY_GEO_ID, status=LOOK)
-    assert list(said["totals"]) == ["gap"]
-    hole, *straits = said["findings"]
+    assert list(said["totals"]) == ["not-read", "gap"]
+    unread, hole, *straits = said["findings"]
+    assert "CENSUSAREA" in unread["text"]
     assert_is_the_county(hole, counties[STORY_IOWA])
     assert 0 < len(straits) < 20
     ground = [shape(county["geometry"]) for county in counties.values()]
