@@ -93,10 +93,12 @@ def test_calls_go_on_while_a_reload_is_under_way(lab, world):
 
 
 def test_no_call_fails_and_nothing_leaks_across_reloads(lab, world):
+    # Without states to look up in iso-codes, many more reloads fit in.
+    world.tables.write("civic.csv", "country,A3,psap\nUS,Northtown,north\n")
     # A BYE that is repeated after wt_timer gets no answer, and lasts fr_timer.
     ecscf = world.ecscf(children=3, modparams={
         "tm": {"wt_timer": 100, "fr_timer": 8000}})
-    caller = lab.sipp(flows.call(SOS, IN_NORTH), to=ecscf, calls=150, rate=150)
+    caller = lab.sipp(flows.call(SOS, IN_NORTH), to=ecscf, calls=150, rate=75)
     reloads = 0
     while len(caller.received(200, "BYE")) < 150 and reloads < 5000:
         reloads = ecscf.rpc("emergency_ims.reload")["generation"]
