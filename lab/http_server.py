@@ -51,7 +51,8 @@ class Authority:
 
     def __init__(self, directory: Path) -> None:
         self.directory = directory
-        self.file, self._key = self._certify("ca")
+        self.file, self._key = self._certify(
+            "ca", "-addext", "keyUsage=critical,keyCertSign")
 
     def issue(self, address: str) -> tuple[Path, Path]:
         """The files of a certificate for a host, and of its key."""

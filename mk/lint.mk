@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # The linters, over every file or over FILES="a.c b.py".
 
-PACKAGES_lint := lint unit import
+PACKAGES_lint := lint unit
 PACKAGES_format := lint
 
 FILES ?= $(call lazy,FILES,find . \( -path ./build -o -path ./.git \) -prune \

@@ -86,6 +86,7 @@ def test_subscription_and_its_charging(net):
 def test_refresh_and_unsubscription(net):
     subscriber = net.subscribe()
     assert subscriber.reply.header("Expires") == "3600"
+    assert document(subscriber.next()).get("state") == "full"
     _, ok = net.connect()
     subscriber.until(ok, "confirmed")
     assert document(subscriber.last).get("state") == "partial"
