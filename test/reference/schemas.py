@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""The schemas of PIDF-LO and HELD, cut out of the RFCs that print them."""
+"""The schemas of PIDF-LO, HELD and dialogs, cut out of their RFCs."""
 
 import fcntl
 import gzip
@@ -12,7 +12,7 @@ from lxml import etree
 
 from lab import TOP
 
-RFCS = "3863", "4119", "5139", "5985", "7459"
+RFCS = "3863", "4119", "4235", "5139", "5985", "7459"
 CACHE = Path(os.environ.get("KAMAILIO_CACHE", TOP / "build/cache")).resolve()
 # No RFC prints this one: it is in OGC 06-142r1, with the six that it needs.
 SHAPES = Path(os.environ["REFERENCE_DATA"], "geoshape",

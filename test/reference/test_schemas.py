@@ -13,7 +13,8 @@ import schemas
 from lab import NORTH, NORTH_CELL, SDP, SOS, TOP, located, pidf
 
 sys.path.append(str(TOP / "test" / "wire"))
-from ecscf_support import IDENTITY, PAI  # noqa: E402
+from dialog_events import Subscriber, answer, hang_up  # noqa: E402
+from ecscf_support import IDENTITY, PAI, start  # noqa: E402
 from lrf_server_support import (PIDF, Server, fetch, of_device,  # noqa: E402
                                 of_type)
 
@@ -151,3 +152,22 @@ def test_what_the_lrf_sends_by_value(schema, lab):
     document = body[body.index("<?xml"):body.rindex(">") + 1]
     schema.assertValid(etree.fromstring(document.encode()))
     assert "Circle" in document
+
+
+def test_dialog_state(schema, lab):
+    busy, psap, lrf, caller = (lab.socket() for _ in range(4))
+    lrf.to = caller.to = start(
+        lab, busy, default=psap, params={"silence_timeout": 20000},
+        defines={"DIALOG_SUBSCRIBERS": lrf.address.host})
+    subscriber = Subscriber(lrf)
+    invite = caller.send("INVITE", located(CIRCLE), uri=SOS)
+    subscriber.until(invite, "trying")
+    busy.reply(busy.wait_for("INVITE"), 486)
+    _, ok = answer(caller, psap, invite)
+    subscriber.until(invite, "terminated", "confirmed")
+    hang_up(caller, psap, ok)
+    subscriber.until(invite, "terminated", "terminated")
+    for notify in lrf.received("NOTIFY"):
+        schema.assertValid(etree.fromstring(notify.body))
+    assert not schema.validate(etree.fromstring(
+        notify.body.replace(b"local-bye", b"hang-up")))
