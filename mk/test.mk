@@ -45,7 +45,8 @@ unit: $(call choose,test/unit/test_,$(UNIT)) ## Run the unit tests (UNIT=name fo
 
 # So that `make test` stays under five minutes.
 MORE_TESTS := $(wildcard test/wire/test_lrf_*.py) $(patsubst %,test/wire/test_%.py,\
-	bench cluster damage database dialog_events maintenance prometheus soak)
+	bench cluster damage database dialog_events floods maintenance memory \
+	prometheus soak)
 WIRE ?= test $(MORE_TESTS:%=--ignore=%) --ignore=test/reference --ignore=test/released \
 	--ignore=test/interop --ignore=test/ims --ignore=test/sources \
 	--ignore=$(DISTRIBUTION_TESTS)

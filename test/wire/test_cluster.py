@@ -2,6 +2,7 @@
 """More than one machine: P-CSCFs that share state, E-CSCFs in a set."""
 
 import pytest
+from ecscf_support import records
 from edge import ALICE, BOB, PAI, Edge, arrival, assert_380, final
 from scscf_support import wait_until_joined
 
@@ -9,8 +10,8 @@ from lab import NORTH_CELL, SOS, Cell, flows, wait_until
 
 
 def knows(edge, ue):
-    return str(ue.address) in str(edge.pcscf.rpc("htable.dump",
-                                                 "emergency_ims"))
+    """The record of its flow: others name it too, and may come first."""
+    return any(str(ue.address) in key for key in records(edge.pcscf, "flow:"))
 
 
 class Pair:

@@ -158,7 +158,7 @@ max_while_loops=0
 route[FILL] {
     $var(n) = 0;
     while(sht_setxs("ballast", "$var(n)", "$mb", "99")) $var(n) = $var(n) + 1;
-    while(sht_setxi("ballast", "$var(n)", "1", "99")) $var(n) = $var(n) + 1;
+    while(sht_setxs("ballast", "$var(n)", "1", "99")) $var(n) = $var(n) + 1;
 }
 """
 
