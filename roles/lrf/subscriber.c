@@ -44,6 +44,10 @@ static int watch_call(sip_msg_t *invite, const em_lrf_call_t *call)
 {
 	em_ecscf_t *ecscf = em_ecscf_of(invite);
 
+	if(!ecscf) { /* a call may come before the subscriber's first round */
+		em_ecscfs_update();
+		ecscf = em_ecscf_of(invite);
+	}
 	if(!ecscf)
 		return EM_NO;
 	if(is_watched(ecscf, call)

@@ -104,7 +104,9 @@ def test_interrupted_demo_leaves_no_process(lab, interrupt):
         cwd=TOP, stdout=writer)
     os.close(writer)
     with run, open(reader, "rb") as output:
-        wait_until(lambda: list(scratch.glob("*/*-caller")), "the first call")
+        # Until then SIPp may be too young to know of its parent's death.
+        wait_until(lambda: list(scratch.glob("*/*-caller/messages.log")),
+                   "the first call")
         assert processes_in(scratch)
         run.send_signal(interrupt)
         output.read()
