@@ -29,6 +29,8 @@ TROUBLE = re.compile(r"\b(BUG|CRITICAL):(?!.*(EOF on|backwards or still time))"
                      r"|Sanitizer|runtime error:|exited by a signal (?!15\b)")
 # dialog's complaint when one worker overtakes another, as a BYE does its 200.
 OVERTAKEN = r"CRITICAL: dialog .*bogus (event|dlg)"
+# The same of a 1xx or 2xx that a peer repeats, which one worker can meet too.
+REPEATED_REPLY = r"CRITICAL: dialog .*bogus event [23] in state"
 
 
 class StartupError(LabError):
@@ -133,7 +135,7 @@ class Kamailio:
         self.uri = address.uri()
         self.rpc_socket = directory / "rpc"
         self.ctl_socket = directory / "ctl"
-        self.tolerated: list[str] = []  # patterns of expected CRITICAL lines
+        self.tolerated = [REPEATED_REPLY]  # of expected CRITICAL lines
         if settings.children > 1 or settings.tcp:
             self.tolerated.append(OVERTAKEN)
         self._settings = settings

@@ -44,16 +44,24 @@ def find_program(name: str) -> str:
     raise LabError(f"{name} is not installed")
 
 
+def _ending_with_us(command: Sequence[str], end: str) -> list[str]:
+    """The command, made to get this signal if the lab is killed."""
+    # The kernel sends none for a parent that died before setpriv ran.
+    if_not_orphaned = f'[ $PPID = {os.getpid()} ] && exec "$@"'
+    return ["setpriv", "--pdeathsig", end, "sh", "-c", if_not_orphaned, "sh",
+            *command]
+
+
 class Process:
     """A program in a process group of its own, writing to a file."""
 
-    def __init__(self, command: Sequence[str], output: Path) -> None:
+    def __init__(self, command: Sequence[str], output: Path,
+                 orphan_signal: str = "TERM") -> None:
         self._output = output
         self._killed = False
         if threading.current_thread() is threading.main_thread():
-            # Covers a killed lab. The signal comes when the starting
-            # thread ends, which suits the main thread only.
-            command = ["setpriv", "--pdeathsig", "TERM", *command]
+            # The signal comes when the starting thread ends.
+            command = _ending_with_us(command, orphan_signal)
         with output.open("ab") as sink:
             self._child = subprocess.Popen(
                 command, stdin=subprocess.DEVNULL, stdout=sink, stderr=sink,

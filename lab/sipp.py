@@ -47,7 +47,7 @@ class Sipp(Peer):
             "-cid_str", f"%u-{secrets.token_hex(6)}@lab.example.com",
             "-message_file", str(self._log),
             "-trace_err", "-error_file", "errors.log", *options,
-        ], self.directory / "output.log")
+        ], self.directory / "output.log", orphan_signal="KILL")
 
     @property
     def process(self) -> Process:

@@ -92,6 +92,20 @@ def test_demo_fails_when_the_callback_is_not_believed(monkeypatch, run_demo):
     assert "WRONG, not handset: refused with 603" in output
 
 
+def test_lab_that_is_killed_as_it_starts_a_program_leaves_none(lab):
+    scratch = lab.subdirectory("tmp")
+    for attempt in range(5):
+        directory = scratch / str(attempt)
+        directory.mkdir()
+        subprocess.run([
+            sys.executable, "-E", "-c",
+            "import os, pathlib, sys, lab.process as p\n"
+            "p.Process(['sleep', '30'], pathlib.Path(sys.argv[1]))\n"
+            "os.kill(os.getpid(), 9)", directory / "output"], cwd=TOP)
+        assert (directory / "output").exists()
+    wait_until(lambda: not processes_in(scratch), "the processes to end")
+
+
 @pytest.mark.parametrize("interrupt", [signal.SIGINT, signal.SIGTERM,
                                        signal.SIGKILL])
 def test_interrupted_demo_leaves_no_process(lab, interrupt):
@@ -104,7 +118,7 @@ def test_interrupted_demo_leaves_no_process(lab, interrupt):
         cwd=TOP, stdout=writer)
     os.close(writer)
     with run, open(reader, "rb") as output:
-        # Until then SIPp may be too young to know of its parent's death.
+        # That is the moment at which a SIPp is being started.
         wait_until(lambda: list(scratch.glob("*/*-caller/messages.log")),
                    "the first call")
         assert processes_in(scratch)
