@@ -143,6 +143,7 @@ MODULE_VERSION
 	X(emergency_resolve, ROUTING) \
 	X(emergency_run_route, REQUEST_ROUTE) \
 	X(ecscf_lookup, ROUTING) \
+	X(lrf_await_keys, REQUEST_ROUTE) \
 	X(lrf_lookup, ROUTING)
 
 STEPS(EM_WRAPPERS)

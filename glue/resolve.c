@@ -2,7 +2,6 @@
 #include "resolve.h"
 
 #include "../../../core/dset.h"
-#include "../../../core/xavp.h"
 
 #include "admission.h"
 #include "lumps.h"
@@ -11,57 +10,23 @@
 #include "sockets.h"
 #include "transaction.h"
 #include "transport.h"
+#include "waiting.h"
 
-#define MARGIN_MS 500
-#define MAX_ROUTE 128
-
-/* One block, which the xavp frees with the transaction. */
-typedef struct
+static bool is_looked_up(const void *name)
 {
-	sr_data_t holder;
-	em_name_t name;
-	char route[MAX_ROUTE];
-} wait_t;
-
-static str xavp_name = str_init("emergency_ims_resolve");
-
-static bool on_tick(tm_cell_t *t, void *context)
-{
-	const wait_t *wait = context;
-
-	if(em_names_ask(&wait->name, EM_NAME_PASSING, NULL) == EM_NAME_PENDING)
-		return true;
-	if(t->flags & T_ASYNC_SUSPENDED)
-		em_transaction_resume(
-				t->hash_index, t->label, wait->route, "emergency_resolve");
-	return false;
-}
-
-static void free_nothing(void *wait, sr_xavp_sfree_f release)
-{
-	(void)wait;
-	(void)release;
+	return em_names_ask(name, EM_NAME_PASSING, NULL) != EM_NAME_PENDING;
 }
 
 static int suspend(sip_msg_t *request, const em_name_t *name, em_span_t route)
 {
-	wait_t *wait = shm_mallocxz(sizeof(*wait));
-	sr_xval_t value = {.type = SR_XTYPE_DATA, .v.data = (sr_data_t *)wait};
-	int result;
+	const em_wait_t wait = {is_looked_up,
+			em_span((const char *)name, sizeof(*name)), em_settings.dns_timeout,
+			"emergency_resolve"};
+	em_result_t result = em_wait(request, &wait, route);
 
-	if(!wait || !em_span_copy(route, wait->route, sizeof(wait->route))
-			|| !xavp_add_value(&xavp_name, &value, NULL)) {
-		em_free(&em_shm_alloc, wait);
-		return EM_MISSING;
-	}
-	wait->holder = (sr_data_t){.p = wait, .pfree = free_nothing};
-	wait->name = *name;
-	result = em_transaction_suspend(
-			request, em_settings.dns_timeout + MARGIN_MS);
-	if(result != EM_YES)
-		return result == EM_CANCELLED ? result : EM_MISSING;
-	em_transaction_watch(em_transaction(), on_tick, wait);
-	return EM_WAITING;
+	if(result == EM_YES)
+		return EM_WAITING;
+	return result == EM_CANCELLED ? result : EM_MISSING;
 }
 
 /* Those that lookup() has added. One whose name is new is left to Kamailio. */

@@ -56,20 +56,28 @@ bool em_store_is_ready(void)
 
 /* The expiry is in the value too: htable's own is off without autoexpire, and
  * a node that joins a cluster starts it afresh. */
-bool em_store_put(em_span_t key, em_span_t fields, unsigned lifetime_s)
+static em_buf_t with_expiry(em_span_t fields, unsigned lifetime_s)
 {
 	em_buf_t text = em_buf_growing(&em_pkg_alloc);
-	str name = em_str(key);
-	int_str value;
-	int_str lifetime = {.n = (int)lifetime_s};
-	bool stored;
 
-	if(!em_store_is_ready())
-		return false;
 	em_buf_add_z(&text, "Until: ");
 	em_buf_add_uint(&text, (uint64_t)time(NULL) + lifetime_s);
 	em_buf_add_z(&text, "\r\n");
 	em_buf_add(&text, fields);
+	return text;
+}
+
+bool em_store_put(em_span_t key, em_span_t fields, unsigned lifetime_s)
+{
+	str name = em_str(key);
+	int_str value;
+	int_str lifetime = {.n = (int)lifetime_s};
+	em_buf_t text;
+	bool stored;
+
+	if(!em_store_is_ready())
+		return false;
+	text = with_expiry(fields, lifetime_s);
 	value.s = em_str(em_buf_span(&text));
 	stored = !text.failed
 			 && htable.set(&table, &name, AVP_VAL_STR, &value, 1) == 0;
@@ -167,14 +175,25 @@ bool em_store_for_each(
 	return is_whole;
 }
 
-void em_store_restore(em_span_t key, em_span_t fields)
+bool em_store_restore(em_span_t key, em_span_t fields)
 {
 	int64_t left = time_left(fields);
 	str name = em_str(key);
 	int_str value = {.s = em_str(fields)};
 	int_str lifetime = {.n = (int)left + 1};
 
-	if(inner.table && left >= 0
-			&& inner.set(inner.table, &name, AVP_VAL_STR, &value, 1) == 0)
-		inner.set_expire(inner.table, &name, 0, &lifetime);
+	if(!inner.table || left < 0
+			|| inner.set(inner.table, &name, AVP_VAL_STR, &value, 1) != 0)
+		return false;
+	inner.set_expire(inner.table, &name, 0, &lifetime);
+	return true;
+}
+
+bool em_store_put_here(em_span_t key, em_span_t fields, unsigned lifetime_s)
+{
+	em_buf_t text = with_expiry(fields, lifetime_s);
+	bool stored = !text.failed && em_store_restore(key, em_buf_span(&text));
+
+	em_buf_free(&text);
+	return stored;
 }

@@ -5,13 +5,7 @@
 #ifndef EM_GLUE_STORE_H
 #define EM_GLUE_STORE_H
 
-#include "../base/span.h"
-
-typedef struct
-{
-	em_span_t fields;
-	void *cell;
-} em_record_t;
+#include "../base/record.h"
 
 /* After every module's mod_init. Without the table, nothing is stored. */
 void em_store_bind(void);
@@ -31,6 +25,8 @@ bool em_store_for_each(
 		const char *prefix, em_store_visit_t *visit, void *context);
 /* Puts back fields that were read earlier, for the time that they have left.
  * The other nodes are not told. */
-void em_store_restore(em_span_t key, em_span_t fields);
+bool em_store_restore(em_span_t key, em_span_t fields);
+/* em_store_put(), without telling them either. */
+bool em_store_put_here(em_span_t key, em_span_t fields, unsigned lifetime_s);
 
 #endif

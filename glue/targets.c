@@ -175,16 +175,13 @@ void em_targets_add_from_tables(em_call_t *call, int family,
 	const em_occasion_t occasion = {&call->dialled.service, time(NULL)};
 	const em_policy_t *policy = &em_settings.policy;
 	em_snapshot_t *snapshot = em_snapshot_hold();
-	em_caller_match_t match = EM_CALLER_UNKNOWN;
 	em_caller_row_t row;
 
 	em_decide(snapshot->tables, policy, occasion.service, &call->where,
 			occasion.now, decision);
-	if(!decision->psap)
-		match = em_caller_find(snapshot->tables, caller, occasion, &row);
-	if(match)
-		em_decide_by_caller(snapshot->tables, policy, occasion, &row, decision);
-	if(match == EM_CALLER_ITSELF)
+	if(em_decide_by_caller(
+			   snapshot->tables, policy, occasion, caller, &row, decision)
+			== EM_CALLER_ITSELF)
 		em_call_place(call, &row.location);
 	add_chain(call, decision->psap, family);
 	decision->psap = NULL;

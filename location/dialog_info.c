@@ -50,6 +50,15 @@ static void add_state(em_buf_t *out, const em_dialog_info_t *dialog)
 	em_buf_printf(out, ">%s</state>", phases[dialog->phase]);
 }
 
+static void add_party(em_buf_t *out, const char *name, em_span_t identity)
+{
+	if(!identity.len)
+		return;
+	em_buf_printf(out, "<%s><identity>", name);
+	add_escaped(out, identity);
+	em_buf_printf(out, "</identity></%s>", name);
+}
+
 void em_dialog_info_write_dialog(em_buf_t *out, const em_dialog_info_t *dialog)
 {
 	em_buf_add_z(out, "<dialog");
@@ -60,11 +69,8 @@ void em_dialog_info_write_dialog(em_buf_t *out, const em_dialog_info_t *dialog)
 	em_buf_add_z(
 			out, dialog->may_be_reversed ? ">" : " direction=\"initiator\">");
 	add_state(out, dialog);
-	if(dialog->callee.len) {
-		em_buf_add_z(out, "<remote><identity>");
-		add_escaped(out, dialog->callee);
-		em_buf_add_z(out, "</identity></remote>");
-	}
+	add_party(out, "local", dialog->caller);
+	add_party(out, "remote", dialog->callee);
 	em_buf_add_z(out, "</dialog>\n");
 }
 
@@ -133,12 +139,15 @@ em_dialog_info_t em_dialog_info_read(const em_xml_node_t *element)
 	bool is_callees = em_span_is(direction, "recipient");
 	em_span_t local = em_xml_attribute(element, "local-tag");
 	em_span_t remote = em_xml_attribute(element, "remote-tag");
+	const em_xml_node_t *caller =
+			em_xml_child(element, is_callees ? "remote" : "local");
 	const em_xml_node_t *callee =
 			em_xml_child(element, is_callees ? "local" : "remote");
 	em_dialog_info_t dialog = {.id = em_xml_attribute(element, "id"),
 			.call_id = em_xml_attribute(element, "call-id"),
 			.caller_tag = is_callees ? remote : local,
 			.callee_tag = is_callees ? local : remote,
+			.caller = em_xml_text(em_xml_child(caller, "identity")),
 			.callee = em_xml_text(em_xml_child(callee, "identity")),
 			.may_be_reversed = !direction.len};
 

@@ -24,7 +24,7 @@ typedef struct
 	em_span_t id;
 	em_span_t call_id;
 	em_span_t caller_tag, callee_tag;
-	em_span_t callee; /* its identity, a URI */
+	em_span_t caller, callee; /* their identities, as URIs */
 	em_dialog_phase_t phase;
 	em_span_t event; /* why it was terminated: "rejected", "local-bye" */
 	int code;

@@ -111,7 +111,7 @@ static em_decision_t decide_on(const em_tables_t *tables,
 	return decision;
 }
 
-void em_decide_by_caller(const em_tables_t *tables, const em_policy_t *policy,
+void em_decide_by_row(const em_tables_t *tables, const em_policy_t *policy,
 		em_occasion_t occasion, const em_caller_row_t *row,
 		em_decision_t *decision)
 {
@@ -132,4 +132,18 @@ void em_decide_by_caller(const em_tables_t *tables, const em_policy_t *policy,
 	decision->psap = own.psap;
 	decision->service = own.service;
 	decision->source = EM_SOURCE_CALLER;
+}
+
+em_caller_match_t em_decide_by_caller(const em_tables_t *tables,
+		const em_policy_t *policy, em_occasion_t occasion,
+		const em_caller_t *caller, em_caller_row_t *row,
+		em_decision_t *decision)
+{
+	em_caller_match_t match =
+			decision->psap ? EM_CALLER_UNKNOWN
+						   : em_caller_find(tables, caller, occasion, row);
+
+	if(match)
+		em_decide_by_row(tables, policy, occasion, row, decision);
+	return match;
 }

@@ -36,8 +36,13 @@ em_caller_match_t em_caller_find(const em_tables_t *tables,
 		em_caller_row_t *row);
 /* Amends a decision for the default. The row's location may give no PSAP
  * either, and then only the reason changes. */
-void em_decide_by_caller(const em_tables_t *tables, const em_policy_t *policy,
+void em_decide_by_row(const em_tables_t *tables, const em_policy_t *policy,
 		em_occasion_t occasion, const em_caller_row_t *row,
+		em_decision_t *decision);
+/* Both of the above, unless the decision has a PSAP already. */
+em_caller_match_t em_decide_by_caller(const em_tables_t *tables,
+		const em_policy_t *policy, em_occasion_t occasion,
+		const em_caller_t *caller, em_caller_row_t *row,
 		em_decision_t *decision);
 
 #endif

@@ -41,7 +41,8 @@ static bool try_access(
 {
 	em_shape_t site = {.kind = EM_SHAPE_POINT};
 
-	return em_access_position(d->tables, access, &site.centroid)
+	return em_access_position_for(d->tables, access,
+				   (em_occasion_t){d->service, d->now}, &site.centroid)
 		   && try_shape(d, &site, subject);
 }
 

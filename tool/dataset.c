@@ -134,7 +134,7 @@ const em_psap_t *em_dataset_decide_caller(const em_dataset_t *data,
 	em_policy_t policy = em_policy_default();
 	em_decision_t decision = {.psap = NULL};
 
-	em_decide_by_caller(data->tables, &policy,
+	em_decide_by_row(data->tables, &policy,
 			(em_occasion_t){service, data->time}, row, &decision);
 	return decision.psap;
 }

@@ -148,9 +148,8 @@ static void decide(const em_dataset_t *data, const em_policy_t *policy,
 
 	em_decide(data->tables, policy, &query->service, &query->where, query->now,
 			decision);
-	if(!decision->psap
-			&& em_caller_find(data->tables, &query->caller, occasion, &row))
-		em_decide_by_caller(data->tables, policy, occasion, &row, decision);
+	em_decide_by_caller(
+			data->tables, policy, occasion, &query->caller, &row, decision);
 }
 
 static em_exit_t route(const em_options_t *options)

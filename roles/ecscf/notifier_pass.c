@@ -2,6 +2,9 @@
 #include "notifier_pass.h"
 
 #include "../../glue/subscription.h"
+#include "../../sip/header.h"
+#include "../../sip/uri.h"
+#include "../../tables/keys.h"
 
 typedef struct
 {
@@ -63,6 +66,21 @@ static bool can_name_all(const psaps_t *psaps, const em_target_t *last)
 	return last && !em_target_is_detour(last);
 }
 
+/* An LRF that has restarted learns from this which keys are in use. */
+static uint64_t key_of(const em_target_t *target)
+{
+	em_address_t address;
+	uint64_t key;
+
+	return em_address_parse(
+				   em_header_value(target->embedded, "P-Asserted-Identity"),
+				   &address)
+						   && em_span_take(&address.uri, "tel:")
+						   && em_key_parse(address.uri, &key)
+				   ? key
+				   : 0;
+}
+
 static em_dialog_phase_t phase_after(int status)
 {
 	if(!status)
@@ -86,6 +104,7 @@ em_pass_t *em_pass_of_call(const em_call_t *call, const em_target_t *last,
 	pass->phase = phase_after(status);
 	for(size_t i = 0; i < psaps.count; i++) {
 		pass->attempts[i].status = psaps.items[i]->status;
+		pass->attempts[i].key = key_of(psaps.items[i]);
 		if(is_named)
 			pass->attempts[i].psap = copied(&texts, psaps.items[i]->uri);
 		if(psaps.items[i] == last)
@@ -150,12 +169,17 @@ void em_pass_write(const em_pass_t *pass, em_buf_t *out)
 {
 	for(size_t i = 0; i < pass->count; i++) {
 		char storage[48];
+		char key[32];
 		em_buf_t id = em_buf_fixed(storage, sizeof(storage));
 		em_dialog_info_t dialog = describe(pass, i);
 
 		em_buf_printf(&id, EM_ATTEMPT_ID "%llx-%zu",
 				(unsigned long long)pass->id, i + 1);
 		dialog.id = em_buf_span(&id);
+		(void)snprintf(key, sizeof(key), "tel:+%llu",
+				(unsigned long long)pass->attempts[i].key);
+		if(pass->attempts[i].key)
+			dialog.caller = em_span_z(key);
 		em_dialog_info_write_dialog(out, &dialog);
 	}
 }

@@ -27,6 +27,7 @@ typedef struct em_pass
 	struct
 	{
 		em_span_t psap; /* empty for all, if one of them cannot be named */
+		uint64_t key;   /* that the LRF gave for that PSAP, or 0 */
 		int status;
 	} attempts[];
 } em_pass_t;

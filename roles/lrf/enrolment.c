@@ -118,6 +118,7 @@ static void describe(sip_msg_t *request, const em_call_t *call,
 	entry->ecscf = em_span_z(draft->ecscf);
 	entry->redirected_at = time(NULL);
 	entry->has_ended = !is_session;
+	entry->is_settled = false;
 	entry->ends_at =
 			entry->redirected_at
 			+ (is_session ? em_lrf_settings.lrf_call_lifetime : STANDALONE_S);

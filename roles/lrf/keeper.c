@@ -8,20 +8,17 @@
 #include "../../glue/events.h"
 #include "../../glue/lookup/process.h"
 #include "../../glue/state_dir.h"
-#include "../../sip/header.h"
 #include "ledger.h"
+#include "peers.h"
 #include "settings.h"
 
 #include <poll.h>
 #include <sys/eventfd.h>
 
-/* For each call a line with its key and length, and then its fields. */
 #define SAVED_FILE "lrf-calls"
 #define SAVED_VERSION "emergency_ims lrf-calls 1"
 #define SAVE_PAUSE_MS 50
-#define ROUND_MS 2000
-#define CLAIM_PREFIX "lrf/node/"
-#define CLAIM_LIFETIME_S 10
+#define ROUND_MS (EM_PEERS_ROUND_S * 1000)
 
 static int bell = -1;
 
@@ -37,8 +34,7 @@ static bool has_peers(void)
 
 static void add_record(em_span_t key, em_span_t fields, void *text)
 {
-	em_buf_printf(text, "%.*s %zu\n", EM_FMT(key), fields.len);
-	em_buf_add(text, fields);
+	em_record_write(key, fields, text);
 }
 
 static void save(void)
@@ -56,16 +52,16 @@ static void save(void)
 	em_buf_free(&text);
 }
 
-static bool restore_next(em_span_t *rest)
+static bool restore_all(em_span_t file)
 {
-	em_span_t line = em_span_cut(rest, '\n');
-	em_span_t key = em_span_cut(&line, ' ');
-	uint64_t length;
+	em_span_t key;
+	em_span_t fields;
 
-	if(!em_span_to_uint(line, 10, &length) || length > rest->len)
-		return false;
-	em_store_restore(key, em_span(rest->s, length));
-	*rest = em_span_skip(*rest, length);
+	while(file.len) {
+		if(!em_record_read(&file, &key, &fields))
+			return false;
+		em_store_restore(key, fields);
+	}
 	return true;
 }
 
@@ -73,50 +69,12 @@ void em_keeper_restore(void)
 {
 	em_buf_t saved = em_buf_growing(&em_libc_alloc);
 
-	if(saves() && em_state_read(SAVED_FILE, SAVED_VERSION, &saved))
-		for(em_span_t rest = em_buf_span(&saved); rest.len;)
-			if(!restore_next(&rest)) {
-				LM_WARN("%s/" SAVED_FILE " is damaged: its end is left out\n",
-						em_settings.state_dir);
-				break;
-			}
+	if(saves() && em_state_read(SAVED_FILE, SAVED_VERSION, &saved)
+			&& !restore_all(em_buf_span(&saved)))
+		LM_WARN("%s/" SAVED_FILE " is damaged: its end is left out\n",
+				em_settings.state_dir);
 	em_buf_free(&saved);
 	em_ledger_catch_up();
-}
-
-static void claim_share(void)
-{
-	const em_lrf_settings_t *s = &em_lrf_settings;
-	char key[320];
-	char fields[32];
-
-	(void)snprintf(key, sizeof(key), CLAIM_PREFIX "%s", s->lrf_self);
-	(void)snprintf(fields, sizeof(fields), "Share: %u/%u\r\n", s->share + 1,
-			s->shares);
-	em_store_put(em_span_z(key), em_span_z(fields), CLAIM_LIFETIME_S);
-}
-
-static void check_claim(em_span_t node, em_span_t fields, void *conflict)
-{
-	const em_lrf_settings_t *s = &em_lrf_settings;
-	unsigned share;
-	unsigned shares;
-
-	if(em_span_take(&node, CLAIM_PREFIX) && !em_span_is(node, s->lrf_self)
-			&& em_lrf_share_parse(
-					em_header_value(fields, "Share"), &share, &shares)
-			&& (shares != s->shares || share == s->share))
-		em_fail(conflict,
-				"this LRF has share %u/%u of the keys and %.*s has %u/%u, so "
-				"two calls may get one key: set key_share",
-				s->share + 1, s->shares, EM_FMT(node), share + 1, shares);
-}
-
-static void count_claim(em_span_t node, em_span_t fields, void *count)
-{
-	(void)node;
-	(void)fields;
-	++*(size_t *)count;
 }
 
 /* Under the lock and read anew, so that no later change is undone. */
@@ -137,30 +95,19 @@ static void send_again(const em_entry_t *listed, void *unused)
 	em_ledger_unlock();
 }
 
-/* A peer that was cut off would answer for a key with its earlier caller. */
-static void update_returning_peers(void)
-{
-	static size_t known = 1; /* this node */
-	size_t present = 0;
-
-	em_store_for_each(CLAIM_PREFIX, count_claim, &present);
-	if(present > known)
-		em_entry_for_each(send_again, NULL);
-	known = present;
-}
-
+/* tm repeats what a short cut has lost. After a longer one, we do. */
 static void meet_peers(void)
 {
-	static bool was_in_conflict;
-	em_error_t conflict = {""};
+	static em_peers_t before;
+	em_peers_t peers = em_peers();
 
-	claim_share();
-	update_returning_peers();
+	em_peers_claim_share();
+	if(peers.present > before.present)
+		em_entry_for_each(send_again, NULL);
 	em_ledger_catch_up();
-	em_store_for_each(CLAIM_PREFIX, check_claim, &conflict);
-	if(conflict.text[0] && !was_in_conflict)
-		em_event_alarm_now(conflict.text);
-	was_in_conflict = conflict.text[0];
+	if(peers.overlap.text[0] && !before.overlap.text[0])
+		em_event_alarm_now(peers.overlap.text);
+	before = peers;
 }
 
 /* A peer's changes ring no bell, and are saved with the next round. */

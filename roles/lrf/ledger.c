@@ -175,10 +175,8 @@ em_pool_use_t em_ledger_use(const em_pool_t *pool)
 			counts[IN_USE], counts[RESTING], counts[FREE]};
 }
 
-static void adopt(const em_entry_t *entry, void *unused)
+void em_ledger_adopt(const em_entry_t *entry)
 {
-	(void)unused;
-	em_ledger_lock();
 	for(size_t i = 0; i < entry->grant_count; i++) {
 		uint64_t key = entry->grants[i].key;
 		line_t *line = find(key);
@@ -189,6 +187,19 @@ static void adopt(const em_entry_t *entry, void *unused)
 				&& state_of(line) == FREE)
 			book(key, &entry->name);
 	}
+}
+
+void em_ledger_put_last(uint64_t key)
+{
+	if(is_own(key) && state_of(find(key)) == FREE)
+		book(key, &(em_entry_name_t){""});
+}
+
+static void adopt(const em_entry_t *entry, void *unused)
+{
+	(void)unused;
+	em_ledger_lock();
+	em_ledger_adopt(entry);
 	em_ledger_unlock();
 }
 

@@ -17,7 +17,7 @@ typedef struct
 
 bool em_ledger_init(void);
 
-/* Held from reading an entry to writing it back, and around the next three. */
+/* Held from reading an entry to writing it back, and around the next five. */
 void em_ledger_lock(void);
 void em_ledger_unlock(void);
 
@@ -26,6 +26,10 @@ void em_ledger_unlock(void);
 uint64_t em_ledger_take(const em_pool_t *pool, const em_entry_t *entry);
 /* Notes that the entry's keys were in use until now. */
 void em_ledger_touch(const em_entry_t *entry);
+/* Books those of the entry's keys that are ours and that nobody else holds. */
+void em_ledger_adopt(const em_entry_t *entry);
+/* Notes that a free key was in use not long ago. */
+void em_ledger_put_last(uint64_t key);
 em_pool_use_t em_ledger_use(const em_pool_t *pool);
 
 /* Books the keys of entries that came from state_dir or from a peer. Takes the

@@ -7,8 +7,10 @@
 #include "../../glue/lookup/settings.h"
 #include "../../glue/refusal.h"
 #include "../../glue/snapshot.h"
+#include "../../glue/waiting.h"
 #include "../../sip/charging.h"
 #include "../../sip/privacy.h"
+#include "briefing.h"
 #include "contacts.h"
 #include "enrolment.h"
 #include "pools.h"
@@ -57,6 +59,26 @@ static void take_call(sip_msg_t *msg, em_call_t *call)
 			is_private && em_lrf_settings.suppress_identity;
 	call->session.hide_location =
 			is_private && em_lrf_settings.suppress_location;
+}
+
+static bool is_briefed(const void *unused)
+{
+	(void)unused;
+	return em_briefing_is_over();
+}
+
+/* Before step 4, on a node that has just started */
+int em_lrf_await_keys(sip_msg_t *msg, str *route)
+{
+	const em_wait_t wait = {is_briefed, EM_NO_SPAN,
+			em_lrf_settings.lrf_learn_within, "lrf_await_keys"};
+	int result = check_request(msg);
+
+	if(result != EM_YES)
+		return result;
+	if(em_briefing_is_over() || !em_lrf_is_from_ecscf(msg))
+		return EM_NO;
+	return em_wait(msg, &wait, em_span_of(route));
 }
 
 /* Step 2, note 1: a location by reference, and a LoST server */

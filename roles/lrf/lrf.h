@@ -8,6 +8,7 @@
 
 extern const em_part_t em_lrf_part;
 
+int em_lrf_await_keys(sip_msg_t *msg, str *route);
 int em_lrf_lookup(sip_msg_t *msg, str *route);
 int em_lrf_select_psaps(sip_msg_t *msg);
 int em_lrf_charging(sip_msg_t *msg);

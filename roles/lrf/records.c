@@ -4,6 +4,7 @@
 #include "../../base/bytes.h"
 #include "../../sip/number.h"
 #include "../../sip/uri.h"
+#include "briefing.h"
 #include "keeper.h"
 #include "ledger.h"
 #include "settings.h"
@@ -86,16 +87,35 @@ bool em_lrf_find_by_token(em_span_t token, em_lrf_record_t *record)
 	return found;
 }
 
+/* Whether a node's own entry for the call holds the key, as no hearsay does. */
+static bool is_granted(em_span_t call_id, em_span_t caller_tag, uint64_t key)
+{
+	bool found = false;
+	em_entry_t entry;
+
+	for(unsigned share = 0; share < em_lrf_settings.shares && !found; share++) {
+		em_entry_name_t name = em_entry_name(call_id, caller_tag, share);
+
+		found = em_entry_get(&name, &entry) && em_entry_grant(&entry, key);
+		em_entry_free(&entry);
+	}
+	return found;
+}
+
 /* A node that missed the end of a call still has it beside the key's next. */
 static void consider(const em_entry_t *entry, void *context)
 {
+	bool is_hearsay = em_entry_share(entry) == EM_HEARSAY;
 	search_t *search = context;
 
-	if(em_entry_grant(entry, search->key)
-			&& entry->redirected_at >= search->redirected_at) {
-		search->name = entry->name;
-		search->redirected_at = entry->redirected_at;
-	}
+	if(!em_entry_grant(entry, search->key)
+			|| entry->redirected_at < search->redirected_at
+			|| (is_hearsay
+					&& is_granted(
+							entry->call_id, entry->caller_tag, search->key)))
+		return;
+	search->name = is_hearsay ? (em_entry_name_t){""} : entry->name;
+	search->redirected_at = entry->redirected_at + is_hearsay;
 }
 
 bool em_lrf_find_by_key(em_span_t key, em_lrf_record_t *record)
@@ -113,7 +133,8 @@ bool em_lrf_find_by_key(em_span_t key, em_lrf_record_t *record)
 	if(!search.name.digits[0] || !em_entry_get(&search.name, &entry))
 		return false;
 	grant = em_entry_grant(&entry, search.key);
-	found = grant && copy_out(&entry, grant->psap, record);
+	found = grant && em_briefing_vouches_for(&entry, grant)
+			&& copy_out(&entry, grant->psap, record);
 	em_entry_free(&entry);
 	return found;
 }
@@ -127,9 +148,9 @@ static bool report(
 	if(!em_lrf_settings.lrf)
 		return false;
 	em_ledger_lock();
-	for(unsigned share = 0; share < em_lrf_settings.shares; share++) {
-		em_entry_name_t name =
-				em_entry_name(call->call_id, call->caller_tag, share);
+	for(unsigned share = 0; share <= em_lrf_settings.shares; share++) {
+		em_entry_name_t name = em_entry_name(call->call_id, call->caller_tag,
+				share < em_lrf_settings.shares ? share : EM_HEARSAY);
 
 		if(!em_entry_get(&name, &entry))
 			continue;
@@ -180,15 +201,20 @@ static bool was_sent(
 	return false;
 }
 
+/* A peer that is cut off relies on the first being kept. */
 static bool drop_unsent(em_entry_t *entry, const void *reached)
 {
 	const em_entry_t before = *entry;
+	bool has_peers = em_lrf_settings.shares > 1;
 
 	entry->grant_count = 0;
 	for(size_t i = 0; i < before.grant_count; i++)
-		if(was_sent(&before, before.grants[i].key, reached))
+		if((has_peers && !i)
+				|| was_sent(&before, before.grants[i].key, reached))
 			entry->grants[entry->grant_count++] = before.grants[i];
-	return entry->grant_count < before.grant_count;
+	entry->is_settled = true;
+	return entry->grant_count < before.grant_count
+		   || (has_peers && !before.is_settled && entry->grant_count > 1);
 }
 
 bool em_lrf_call_went_to(
@@ -211,6 +237,44 @@ static bool end(em_entry_t *entry, const void *unused)
 bool em_lrf_call_has_ended(const em_lrf_call_t *call)
 {
 	return report(call, end, NULL);
+}
+
+static void add_hearsay(const em_lrf_call_t *call, const em_grant_t *grant)
+{
+	em_entry_name_t name =
+			em_entry_name(call->call_id, call->caller_tag, EM_HEARSAY);
+	em_entry_t entry;
+
+	if(!em_entry_get(&name, &entry))
+		entry = (em_entry_t){.name = name,
+				.call_id = call->call_id,
+				.caller_tag = call->caller_tag,
+				.ecscf = call->ecscf,
+				.redirected_at = time(NULL),
+				.ends_at = time(NULL) + em_lrf_settings.lrf_call_lifetime};
+	if(!em_entry_grant(&entry, grant->key)
+			&& entry.grant_count < EM_COUNT(entry.grants)) {
+		entry.grants[entry.grant_count++] = *grant;
+		em_entry_put(&entry, true);
+		em_ledger_adopt(&entry);
+	}
+	em_entry_free(&entry);
+}
+
+void em_lrf_call_holds(
+		const em_lrf_call_t *call, uint64_t key, em_span_t psap_uri)
+{
+	em_ledger_lock();
+	if(!is_granted(call->call_id, call->caller_tag, key))
+		add_hearsay(call, &(em_grant_t){key, psap_uri, EM_NO_SPAN});
+	em_ledger_unlock();
+}
+
+void em_lrf_key_was_used(uint64_t key)
+{
+	em_ledger_lock();
+	em_ledger_put_last(key);
+	em_ledger_unlock();
 }
 
 static void visit_entry(const em_entry_t *entry, void *context)

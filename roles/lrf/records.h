@@ -54,6 +54,13 @@ bool em_lrf_call_went_to(
 /* Its keys rest for key_guard, and are then free. */
 bool em_lrf_call_has_ended(const em_lrf_call_t *call);
 
+/* A live call has this key. If that is news, as after a restart, the key is
+ * kept from other calls, and no earlier caller is served for it. */
+void em_lrf_call_holds(
+		const em_lrf_call_t *call, uint64_t key, em_span_t psap_uri);
+/* A call that has ended had this key, so other free ones go out first. */
+void em_lrf_key_was_used(uint64_t key);
+
 /* Visits each call that has not ended; redirected_at is its latest 300. The
  * visitor may make the reports above. */
 typedef void em_lrf_visit_t(

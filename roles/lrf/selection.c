@@ -2,6 +2,7 @@
 #include "selection.h"
 
 #include "../../base/digest.h"
+#include "../../glue/gateways.h"
 #include "../../glue/placing.h"
 #include "../../glue/snapshot.h"
 #include "../../glue/targets.h"
@@ -34,6 +35,16 @@ static em_target_t *add(
 	return em_targets_add(call, &target);
 }
 
+static em_duty_t duty_of(const em_call_t *call, const em_psap_t *psap)
+{
+	em_snapshot_t *snapshot = em_snapshot_hold();
+	em_duty_t duty = em_duty_of_uri(snapshot->tables, psap->id, psap->uri,
+			(em_occasion_t){&call->dialled.service, time(NULL)});
+
+	em_snapshot_release(snapshot);
+	return duty;
+}
+
 void em_lrf_on_resume(
 		sip_msg_t *request, em_call_t *call, const em_lookup_t *lookup)
 {
@@ -47,7 +58,8 @@ void em_lrf_on_resume(
 	psap.name = em_span_z(lookup->mapping.name);
 	known = em_health_find(psap.uri);
 	psap.id = known ? known->id : psap.uri;
-	em_asking_conclude(call, lookup, add(call, &psap, EM_ON_DUTY, false));
+	em_asking_conclude(
+			call, lookup, add(call, &psap, duty_of(call, &psap), false));
 }
 
 /* The lot is the one that an E-CSCF would draw. */
@@ -74,9 +86,8 @@ static void add_from_tables(
 
 	em_decide(snapshot->tables, policy, occasion.service, &call->where,
 			occasion.now, decision);
-	if(!decision->psap
-			&& em_caller_find(snapshot->tables, caller, occasion, &row))
-		em_decide_by_caller(snapshot->tables, policy, occasion, &row, decision);
+	em_decide_by_caller(
+			snapshot->tables, policy, occasion, caller, &row, decision);
 	add_chain(call, decision->psap, occasion);
 	decision->psap = NULL;
 	em_snapshot_release(snapshot);

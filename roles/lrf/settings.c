@@ -20,6 +20,7 @@ em_lrf_settings_t em_lrf_settings = {
 		.location_url = "",
 		.access_radius = "",
 		.lrf_lookup_within = 1200,
+		.lrf_learn_within = 500,
 		.lrf_max_contacts_size = 12000,
 		.lrf_call_lifetime = 2 * 60 * 60,
 		.key_guard = 300,
@@ -38,6 +39,7 @@ const param_export_t em_lrf_parameters[] = {
 	EM_TEXT(em_lrf_settings, location_url),
 	EM_TEXT(em_lrf_settings, access_radius),
 	EM_NUMBER(em_lrf_settings, lrf_lookup_within),
+	EM_NUMBER(em_lrf_settings, lrf_learn_within),
 	EM_NUMBER(em_lrf_settings, lrf_max_contacts_size),
 	EM_NUMBER(em_lrf_settings, lrf_call_lifetime),
 	EM_NUMBER(em_lrf_settings, key_guard),
@@ -172,6 +174,8 @@ bool em_lrf_settings_check(void)
 			"access_radius", "must be like lte=3000;wlan=50");
 	ok &= em_setting_in_range(
 			"lrf_lookup_within", s->lrf_lookup_within, 300, 30000);
+	ok &= em_setting_in_range(
+			"lrf_learn_within", s->lrf_learn_within, 0, 30000);
 	ok &= em_setting_in_range(
 			"lrf_max_contacts_size", s->lrf_max_contacts_size, 500, 50000);
 	ok &= em_setting_in_range(

@@ -16,6 +16,7 @@ typedef struct
 	const char *location_url; /* else made from the socket named "location" */
 	const char *access_radius;
 	int lrf_lookup_within; /* ms */
+	int lrf_learn_within;  /* ms */
 	int lrf_max_contacts_size;
 	int lrf_call_lifetime; /* s */
 	int key_guard;         /* s */

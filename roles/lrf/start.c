@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The LRF's start-up. */
 #include "../../glue/next_hop.h"
+#include "briefing.h"
 #include "keeper.h"
 #include "ledger.h"
 #include "lrf.h"
@@ -29,6 +30,7 @@ static bool bind_store(void)
 			   em_store_is_ready(), "lrf", "needs the table that htable names"))
 		return false;
 	em_keeper_restore();
+	em_briefing_begin();
 	return true;
 }
 

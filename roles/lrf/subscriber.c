@@ -114,6 +114,7 @@ static void take_body(
 				em_header_value(received.headers, "SIP-ETag"));
 		if(em_lrf_take_dialogs(&document, &watched) && s->watched_id.len)
 			watch->is_over = true;
+		watch->has_full_state |= document.is_full;
 	}
 	em_xml_close(&document.xml);
 }

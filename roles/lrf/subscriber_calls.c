@@ -5,6 +5,7 @@
 #include "../../glue/store.h"
 #include "../../routing/order.h"
 #include "../../sip/header.h"
+#include "../../tables/keys.h"
 #include "settings.h"
 
 #define MAX_KEY 32
@@ -30,6 +31,7 @@ typedef struct
 
 	/* From the document in hand */
 	em_span_t psaps[EM_MAX_TARGETS];
+	uint64_t keys[EM_MAX_TARGETS]; /* 0 for a PSAP that got none */
 	size_t psap_count;
 	size_t confirmed;
 	bool has_gap;    /* psaps may lack one that was tried */
@@ -117,12 +119,16 @@ static void save(const dialogs_t *dialogs, em_span_t key)
 static void note_psap(dialogs_t *dialogs, const em_dialog_info_t *dialog)
 {
 	em_span_t id = dialog->id;
+	em_span_t key = dialog->caller;
 
 	if(em_span_take(&id, EM_ATTEMPT_ID) && dialog->callee.len
-			&& dialogs->psap_count < EM_MAX_TARGETS)
+			&& dialogs->psap_count < EM_MAX_TARGETS) {
+		if(em_span_take(&key, "tel:"))
+			em_key_parse(key, &dialogs->keys[dialogs->psap_count]);
 		dialogs->psaps[dialogs->psap_count++] = dialog->callee;
-	else
+	} else {
 		dialogs->has_gap = true;
+	}
 	dialogs->confirmed += dialog->phase == EM_DIALOG_CONFIRMED;
 	dialogs->is_settled |= dialog->callee_tag.len > 0;
 }
@@ -139,6 +145,17 @@ static void note(dialogs_t *dialogs, const em_dialog_info_t *dialog)
 		add_live(
 				dialogs, id, dialog->phase == EM_DIALOG_CONFIRMED ? callee : 0);
 	note_psap(dialogs, dialog);
+}
+
+static void report_keys(const dialogs_t *dialogs)
+{
+	for(size_t i = 0; i < dialogs->psap_count; i++) {
+		if(dialogs->keys[i] && dialogs->live_count)
+			em_lrf_call_holds(
+					&dialogs->call, dialogs->keys[i], dialogs->psaps[i]);
+		else if(dialogs->keys[i])
+			em_lrf_key_was_used(dialogs->keys[i]);
+	}
 }
 
 /* The records heed only the E-CSCF that asked last, which may not be the one
@@ -232,6 +249,7 @@ static bool take_call(const em_xml_node_t *first, const em_lrf_call_t *watched,
 		save(&dialogs, key);
 	else if(dialogs.record.cell)
 		em_store_remove(key);
+	report_keys(&dialogs);
 	report(&dialogs);
 	em_record_free(&dialogs.record);
 	return !dialogs.live_count;

@@ -2,6 +2,7 @@
 #include "subscriber_ecscfs.h"
 
 #include "../../../../core/forward.h"
+#include "../../../../core/resolve.h"
 
 #include "../../glue/counters.h"
 #include "../../glue/next_hop.h"
@@ -139,6 +140,39 @@ bool em_watch_is_wanted(const em_watch_t *watch)
 	return watch->ecscf->uri.len
 		   && em_destination_equal(
 				   &watch->ecscf->address, &watch->subscription.to);
+}
+
+bool em_ecscfs_have_told_all(void)
+{
+	bool have_told;
+
+	if(!em_watches || em_subscriber_settings.lrf_subscribe_per_call)
+		return true;
+	lock_get(&em_watches->lock);
+	have_told = em_watches->first != NULL;
+	for(em_subscription_t *each = em_watches->first; each; each = each->next)
+		have_told &= ((em_watch_t *)each)->has_full_state;
+	lock_release(&em_watches->lock);
+	return have_told;
+}
+
+bool em_ecscf_is_followed(em_span_t address)
+{
+	str text = em_str(address);
+	struct ip_addr ip;
+	em_destination_t host;
+	bool is_followed = false;
+
+	if(!em_watches || str2ipxbuf(&text, &ip) < 0)
+		return false;
+	host = em_destination_at(&ip, 0, PROTO_UDP);
+	lock_get(&em_watches->lock);
+	for(em_subscription_t *each = em_watches->first; each; each = each->next)
+		is_followed |= ((em_watch_t *)each)->state == EM_WATCH_ACTIVE
+					   && !each->watched_id.len
+					   && em_is_same_host(&each->to, &host);
+	lock_release(&em_watches->lock);
+	return is_followed;
 }
 
 void em_ecscf_complain(const em_ecscf_t *ecscf, const char *what)

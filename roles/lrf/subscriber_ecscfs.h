@@ -30,6 +30,7 @@ typedef struct
 	bool is_over;  /* its one call needs it no more */
 	bool is_check; /* its latest request stood for all at that E-CSCF */
 	bool has_version;
+	bool has_full_state;
 	uint64_t version;
 	unsigned losses; /* the E-CSCF's, at its latest request */
 	int64_t sent_ms, renew_ms;
@@ -48,6 +49,13 @@ bool em_watch_add(em_ecscf_t *ecscf, em_span_t uri, em_span_t call_id,
 		em_span_t caller_tag);
 /* Whether its E-CSCF still has the address that it was made for. */
 bool em_watch_is_wanted(const em_watch_t *watch);
+
+/* These two take the lock themselves. */
+/* Whether each subscription to all dialogs has brought its full state. */
+bool em_ecscfs_have_told_all(void);
+/* Whether the E-CSCF at this IP address is reporting all of its dialogs. */
+bool em_ecscf_is_followed(em_span_t address);
+
 /* Counts an error, and logs it with the E-CSCF's address. */
 void em_ecscf_complain(const em_ecscf_t *ecscf, const char *what);
 

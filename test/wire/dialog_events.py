@@ -69,6 +69,14 @@ def hang_up(sender, receiver, dialog, status=200):
     assert outcome(sender, bye).status == status
 
 
+def with_key(call_id, state, key):
+    """A dialog element as our E-CSCF writes it."""
+    return (f'<dialog id="attempt-{call_id}" call-id="{call_id}" '
+            f'local-tag="1" direction="initiator"><state>{state}</state>'
+            f"<local><identity>tel:{key}</identity></local><remote><identity>"
+            "tel:+15555550911</identity></remote></dialog>")
+
+
 class Subscriber:
     """Keeps the dialogs' states as RFC 4235 4.3 says, and checks versions."""
 

@@ -17,7 +17,8 @@ MODULES = ("kex tm tmx sl rr pv textops siputils sanity xlog htable dialog "
 PSAP_IDENTITY = "tel:+15555550911"
 KEYS = "+15555550170-+15555550179"
 ROUTE_NAME = re.compile(
-    r'(route[(\[]|(?:t_on_\w+|_lookup|_resolve|_run_route)\(")([A-Z_]+)')
+    r'(route[(\[]|(?:t_on_\w+|_lookup|_resolve|_run_route|_keys)\(")'
+    r"([A-Z_]+)")
 HOOKS = "core:pre-routing", "xhttp:request"
 
 # What a script does around an example, which stands in the place of "...".

@@ -3,12 +3,24 @@
 
 import http.client
 import re
+import time
 from urllib.parse import urlsplit
 
-from ecscf_support import HERE, IDENTITY, records
-from lab import NORTH, Bare, wait_until
+import pytest
+
+from dialog_events import Notifier, outcome, with_key
+from ecscf_support import HERE, IDENTITY, NUMBER, records
+from lab import NORTH, SOS, Bare, wait_until
 from lrf_support import KEYS, Bench, chain, contacts, same_call
 from scscf_support import wait_until_joined
+
+LISTED = {"PSAP_NETWORKS": "127.0.0.0/8"}
+# While `cut` is 1, a node answers the other's changes and forgets them. While
+# it is 2, they are lost on the way.
+CUT = {"dmq_handle_message();": """{
+    if($rU == "htable" && $shv(cut) == 1) sl_send_reply("200", "OK");
+    else if($rU != "htable" || $shv(cut) != 2) dmq_handle_message();
+}"""}
 
 
 class Pair:
@@ -30,14 +42,31 @@ class Pair:
         return self.nodes
 
     def fetch(self, index, path):
-        """The position that this node serves there."""
+        """The position that this node serves there, or None."""
         at = self.web[index]
         client = http.client.HTTPConnection(at.host, at.port, timeout=10)
         client.request("GET", path,
                        headers={"Accept": "application/pidf+xml"})
         body = client.getresponse().read().decode()
         client.close()
-        return tuple(map(float, re.search("pos>([^<]+)", body)[1].split()))
+        found = re.search("pos>([^<]+)", body)
+        return found and tuple(map(float, found[1].split()))
+
+    def cut(self, how):
+        for node in self.nodes:
+            node.lrf.rpc("pv.shvSet", "cut", "int", how)
+
+    def notifier(self, index):
+        """The E-CSCF's end of this node's subscription."""
+        while True:
+            notifier = Notifier(self.ecscf)
+            if str(self.sip[index]) in notifier.request.header("Via"):
+                self.ecscf.to = self.nodes[index].lrf
+                return notifier
+
+
+def call(name):
+    return HERE, IDENTITY, f"Call-ID: {name}", f"From: <{NUMBER}>;tag=1"
 
 
 def wait_until_shared(node, count):
@@ -46,7 +75,7 @@ def wait_until_shared(node, count):
 
 
 def test_each_answers_for_the_others_calls(lab):
-    pair = Pair(lab, {"PSAP_NETWORKS": "127.0.0.0/8"})
+    pair = Pair(lab, LISTED)
     one, other = pair.join()
     first = one.send()
     wait_until_shared(other, 1)
@@ -82,16 +111,70 @@ def test_two_nodes_with_one_share_raise_an_alarm(lab):
         assert node.pool()["share"] == 5
 
 
-def test_calls_of_a_cut_are_sent_again(lab):
-    pair = Pair(lab, {"PSAP_NETWORKS": "127.0.0.0/8"}, replace={
-        "dmq_handle_message();":
-        '{ if($shv(joined) != 1 && $rU == "htable") {\n'
-        'sl_send_reply("200", "OK"); exit; }\n'
-        "dmq_handle_message(); }"})
+def test_request_waits_for_the_peers_copy(lab):
+    pair = Pair(lab, {"SUBSCRIBE_PER_CALL": True}, replace=CUT,
+                params={"lrf_learn_within": 6000})
     one, other = pair.join()
+    taken = one.ask()[0].key
+    wait_until_shared(other, 1)
+    other.lrf.rpc("pv.shvSet", "cut", "int", 2)
+    one.lrf.restart()
+    invite = pair.ecscf.send("INVITE", HERE, IDENTITY, uri=SOS)
+    pair.ecscf.wait_for(100, call_id=invite.call_id)
+    pair.cut(0)
+    wait_until_shared(other, 2)
+    assert contacts(outcome(pair.ecscf, invite))[0].key not in (taken, None)
+
+
+@pytest.mark.parametrize("how", [1, 2], ids=["long", "short"])
+def test_calls_of_a_cut_reach_the_peer_after_it(lab, how):
+    pair = Pair(lab, LISTED, replace=CUT)
+    one, other = pair.join()
+    pair.cut(how)
     key = one.ask()[0].key
-    assert not records(other.lrf, "lrf/")
-    for node in (one, other):
-        node.lrf.rpc("pv.shvSet", "joined", "int", 1)
+    time.sleep(9 if how == 1 else 1)
+    assert not records(other.lrf, "lrf/call/")
+    pair.cut(0)
     wait_until_shared(other, 1)
     assert pair.fetch(1, f"/key/{key}") == NORTH
+
+
+def test_end_that_the_peer_hears_of_frees_the_key(lab):
+    pair = Pair(lab, {**LISTED, "KEY_GUARD": "0"})
+    one, other = pair.join()
+    notifier = pair.notifier(1)
+    key = one.ask(*call("first"))[0].key
+    wait_until_shared(other, 1)
+    pair.ecscf.to = other.lrf
+    notifier.notify(0, with_key("first", "confirmed", key), state="full")
+    assert (one.pool()["in_use"], pair.fetch(1, f"/key/{key}")) == (1, NORTH)
+    notifier.notify(1, with_key("first", "terminated", key))
+    wait_until(lambda: one.pool()["free"] == 5, "the key to be free")
+    assert [pair.fetch(index, f"/key/{key}") for index in (0, 1)] == [None] * 2
+
+
+def test_earlier_caller_is_not_served_for_a_key_given_again(lab):
+    pair = Pair(lab, LISTED, replace=CUT)
+    one, other = pair.join()
+    notifier = pair.notifier(1)
+    key = one.ask(*call("first"))[0].key
+    wait_until_shared(other, 1)
+    assert pair.fetch(1, f"/key/{key}") == NORTH
+    pair.ecscf.to = other.lrf
+    notifier.notify(0, with_key("second", "confirmed", key), state="full")
+    assert pair.fetch(1, f"/key/{key}") is None
+
+
+@pytest.mark.parametrize("follows", [False, True])
+def test_key_of_a_silent_peer_is_served_while_it_is_sure(lab, follows):
+    pair = Pair(lab, {**LISTED, "KEY_GUARD": "1"},
+                params={"lrf_check_interval": 60})
+    one, other = pair.join()
+    if follows:
+        pair.notifier(1).notify(0, state="full")
+    [psap, _] = one.ask()
+    wait_until_shared(other, 1)
+    one.lrf.kill()
+    time.sleep(6.1)
+    assert pair.fetch(1, f"/key/{psap.key}") == (NORTH if follows else None)
+    assert pair.fetch(1, urlsplit(psap.reference).path) == NORTH

@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The LRF's 300 (24.229 5.12.2), alone and behind our E-CSCF."""
 
+import calendar
 import email
 import os
 import re
 import signal
+import time
 
 import pytest
 
@@ -147,6 +149,16 @@ def test_held_and_lost_come_before_the_tables(lab):
     found = bench.ask(*lookups.by_reference(lis.url))
     assert [c.uri for c in found] == ["tel:+15555550912", PSTN, DEFAULT]
     assert ">20.0<" in body_of(found[0])[1].get_payload()
+
+
+def test_closed_psap_that_lost_names_comes_last(lab):
+    closed = "tel:+15555550912"
+    tables, day = chain(lab), (time.gmtime().tm_wday + 3) % 7
+    tables.add("psaps.csv", {"id": "closed", "uri": closed, "hours":
+                             f"{calendar.day_abbr[day]} 01:00-02:00 UTC"})
+    bench = Bench(lab, tables, params={"lrf_lookup_within": 5000},
+                  defines={"LOST_URL": lab.http(lookups.mapping(closed)).url})
+    assert [c.uri for c in bench.ask()] == [PSTN, DEFAULT, closed]
 
 
 def test_slow_lost_server_yields_to_the_tables(lab):

@@ -6,11 +6,11 @@ import shutil
 import pytest
 
 from dialog_events import (TYPE, Notifier, Subscriber, answer, beside, connect,
-                           hang_up, outcome, tag)
+                           hang_up, outcome, tag, with_key)
 from ecscf_support import HERE, IDENTITY, NUMBER, PAI, TYPE_3_IOI, vector
 from isolation import isolated
 from lab import SOS, Body, wait_until
-from lrf_support import KEYS, POOL, Bench, chain, start_lrf
+from lrf_support import KEYS, POOL, Bench, chain, contacts, start_lrf
 
 SECOND_POOL = "+15555550180-+15555550189"
 PATIENT = {"lrf_timeout": 20000, "silence_timeout": 20000,
@@ -169,7 +169,8 @@ def test_call_that_another_ecscf_holds(lab, survivor):
 class Pair:
     """A real E-CSCF and LRF, with two PSAPs that each have a pool."""
 
-    def __init__(self, lab, defines=(), shared=False, transport="udp"):
+    def __init__(self, lab, defines=(), shared=False, transport="udp",
+                 learn=500):
         self.psap, self.spare = lab.socket(name="psap"), lab.socket()
         tables = chain(lab, {"uri": self.psap.uri, "keys": POOL},
                        {"uri": self.spare.uri, "keys": SECOND_POOL})
@@ -181,7 +182,8 @@ class Pair:
                 defines={"WITH_LRF": True, **dict(defines)})
         else:
             self.lrf = start_lrf(
-                lab, tables, at, params=QUICK, tcp=tcp, defines={
+                lab, tables, at, tcp=tcp,
+                params={**QUICK, "lrf_learn_within": learn}, defines={
                     "ECSCF_URI": at.uri("", transport), **state,
                     **dict(defines)})
             self.ecscf = lab.ecscf(None, lab.socket(), at=at, params=PATIENT,
@@ -265,6 +267,32 @@ def test_lrf_restarts(lab):
     wait_until_held(pair.lrf, 1)
     hang_up(pair.caller, pair.psap, lasting)
     wait_until_held(pair.lrf, 0)
+
+
+@pytest.mark.parametrize("transport", ["udp", "tcp"])
+def test_lrf_without_memory_hears_of_its_keys(lab, transport):
+    pair = Pair(lab, {"STATE_DIR": None}, transport=transport, learn=15000)
+    calls = [pair.connect() for _ in range(3)]
+    hang_up(pair.caller, pair.psap, calls[0][1])
+    wait_until_held(pair.lrf, 2)
+    pair.lrf.restart()
+    calls.append(pair.connect())
+    assert calls[3][0].uris(PAI) not in [c[0].uris(PAI) for c in calls[1:3]]
+    assert held(pair.lrf) == 3
+    hang_up(pair.caller, pair.psap, calls[1][1])
+    wait_until_held(pair.lrf, 2)
+
+
+def test_request_waits_for_the_first_state(lab):
+    bench = Bench(lab, params={"lrf_learn_within": 30000})
+    notifier = Notifier(bench.ecscf)
+    bench.ecscf.to = bench.lrf
+    invite = bench.ecscf.send("INVITE", HERE, IDENTITY, uri=SOS)
+    bench.ecscf.wait_for(100, call_id=invite.call_id)
+    notifier.notify(0, with_key("live", "confirmed", KEYS[0]),
+                    with_key("over", "terminated", KEYS[1]), state="full")
+    assert contacts(outcome(bench.ecscf, invite))[0].key == KEYS[2]
+    assert [bench.ask()[0].key for _ in range(9)] == [*KEYS[3:], KEYS[1], None]
 
 
 def test_kamailios_presence_server_in_between(lab):

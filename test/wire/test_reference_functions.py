@@ -77,6 +77,7 @@ CASES = [
 ]
 # The same for an E-CSCF's request and a pattern for the LRF's redirect.
 REDIRECTS = [
+    ("lrf_await_keys", CELL, "Contact: .*1555555017"),
     ("lrf_lookup", HERE, "Contact: <sip:lost@"),
     ("lrf_select_psaps", CELL, "Contact: <sip:north@"),
     ("lrf_charging", VECTOR, "icid-value=abc.*term-ioi=.*ims.example.net"),

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* A record is a block of headers under a key. */
+#ifndef EM_BASE_RECORD_H
+#define EM_BASE_RECORD_H
+
+#include "buf.h"
+
+typedef struct
+{
+	em_span_t fields;
+	void *cell; /* holds the fields */
+} em_record_t;
+
+/* In a file, each has a line with its key and length, and then its fields. */
+void em_record_write(em_span_t key, em_span_t fields, em_buf_t *file);
+/* Takes the next one off the file. False if that is damaged or cut short. */
+bool em_record_read(em_span_t *file, em_span_t *key, em_span_t *fields);
+
+#endif
