@@ -69,6 +69,10 @@ static counter_def_t definitions[EM_COUNTERS + 1] = {
 			"large requests sent over UDP after TCP had failed"),
 	COUNTER(EM_COUNT_OVER_SHARE, "over_share",
 			"requests from a source that held its share of memory"),
+	COUNTER(EM_COUNT_SHED, "shed",
+			"ordinary requests that the kernel dropped while a queue was long"),
+	COUNTER(EM_COUNT_OVERFLOWS, "overflows",
+			"datagrams of any kind that were dropped at a full queue"),
 	COUNTER(EM_COUNT_STRAY_REQUESTS, "stray_requests",
 			"requests with a To tag that were not for their dialog's other end"),
 	COUNTER(EM_COUNT_LOG_DROPPED, "log_dropped",
@@ -106,6 +110,11 @@ int em_counters_init(void)
 void em_count(em_counter_t counter)
 {
 	counter_inc(handles[counter]);
+}
+
+void em_count_many(em_counter_t counter, unsigned times)
+{
+	counter_add(handles[counter], (int)times);
 }
 
 long em_counter_value(em_counter_t counter)

@@ -30,6 +30,8 @@ typedef enum
 	EM_COUNT_DNS_ERRORS,
 	EM_COUNT_TCP_FALLBACKS,
 	EM_COUNT_OVER_SHARE,
+	EM_COUNT_SHED,
+	EM_COUNT_OVERFLOWS,
 	EM_COUNT_STRAY_REQUESTS,
 	EM_COUNT_LOG_DROPPED,
 	EM_COUNT_ALARMS,
@@ -48,6 +50,7 @@ typedef enum
 
 int em_counters_init(void);
 void em_count(em_counter_t counter);
+void em_count_many(em_counter_t counter, unsigned times);
 /* The sum over all processes. */
 long em_counter_value(em_counter_t counter);
 

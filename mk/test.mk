@@ -46,7 +46,7 @@ unit: $(call choose,test/unit/test_,$(UNIT)) ## Run the unit tests (UNIT=name fo
 # So that `make test` stays under five minutes.
 MORE_TESTS := $(wildcard test/wire/test_lrf_*.py) $(patsubst %,test/wire/test_%.py,\
 	bench cluster damage database dialog_events floods maintenance memory \
-	prometheus soak)
+	prometheus soak storm)
 WIRE ?= test $(MORE_TESTS:%=--ignore=%) --ignore=test/reference --ignore=test/released \
 	--ignore=test/interop --ignore=test/ims --ignore=test/sources \
 	--ignore=$(DISTRIBUTION_TESTS)
@@ -125,6 +125,9 @@ FUZZ_SUPPORT := $(call objects,fuzz,\
 
 $(FUZZERS:%=build/fuzz/%): %: %.o $(FUZZ_SUPPORT) build/fuzz/libpure.a
 	$(call link,fuzz,-fsanitize=fuzzer)
+
+build/fuzz/test/fuzz/fuzz_shed_filter: \
+	$(call objects,fuzz,test/unit/support/bpf_run.c)
 
 .PHONY: $(FUZZERS)
 $(FUZZERS): test/fuzz/fuzz_%: build/fuzz/test/fuzz/fuzz_%

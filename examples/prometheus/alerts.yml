@@ -190,6 +190,22 @@ groups:
           summary: >-
             {{ $labels.instance }} is short of shared memory. Raise Kamailio's -m.
 
+      - alert: EmergencyStorm
+        expr: increase(kamailio_emergency_ims_shed[10m]) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: >-
+            {{ $labels.instance }} is overloaded, and sheds ordinary requests.
+
+      - alert: EmergencyQueueOverflow
+        expr: increase(kamailio_emergency_ims_overflows[10m]) > 0
+        labels:
+          severity: critical
+        annotations:
+          summary: >-
+            {{ $labels.instance }} drops datagrams, emergency calls among them.
+
       - alert: EmergencySourceOverShare
         expr: increase(kamailio_emergency_ims_over_share[10m]) > 0
         labels:

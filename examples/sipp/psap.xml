@@ -57,6 +57,9 @@
     a=rtpmap:0 PCMU/8000
   ]]></send>
 
+  <!-- A large UPDATE comes by TCP for a part of its way, and so may overtake the ACK. SIPp cannot
+       answer it before that, and leaves it to be repeated. -->
+  <recv request="UPDATE" optional="true"/>
   <recv request="ACK"/>
 
   <!-- The caller may send its position (5.1.6.10), and then hangs up. -->

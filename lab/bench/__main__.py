@@ -11,10 +11,10 @@ from .. import MINIMAL, Lab, LabError
 
 from . import cpu
 from .parts import Bench
-from .rig import WORKERS, NoFigure, Rig
+from .rig import SOCKET_BUFFER, WORKERS, NoFigure, Rig
 
 PARTS = {"peers": Bench.peers, "cpu": Bench.cpu, "rate": Bench.capacity,
-         "lost": Bench.lost, "memory": Bench.memory}
+         "lost": Bench.lost, "storm": Bench.storm, "memory": Bench.memory}
 
 
 def _arguments() -> argparse.Namespace:
@@ -29,6 +29,8 @@ def _arguments() -> argparse.Namespace:
         help="seconds before the clock starts; tm frees nothing for 5")
     add("--seconds", type=float, default=3, help="measured in each run")
     add("--rate", type=float, default=400, help="calls/s in peers and cpu")
+    add("--buffer", type=int, default=SOCKET_BUFFER,
+        help="Kamailio's maxbuffer in the storm")
     arguments = parser.parse_args()
     for name in set(arguments.parts) - set(PARTS):
         parser.error(f"there is no part {name}")
@@ -43,7 +45,8 @@ def main() -> None:
     with contextlib.closing(Lab()) as lab:
         bench = Bench(Rig(lab, arguments.cells, arguments.boundaries),
                       arguments.script.read_text("utf-8"), arguments.rounds,
-                      arguments.warm_up, arguments.seconds, arguments.rate)
+                      arguments.warm_up, arguments.seconds, arguments.rate,
+                      arguments.buffer)
         for name in arguments.parts or PARTS:
             PARTS[name](bench)
 

@@ -10,6 +10,7 @@ from .. import EXAMPLE, lookups, script_text
 from . import cpu, variants
 from .figures import Target, at_least, at_most, percentile, report
 from .rig import WORKERS, Load, Result, Rig
+from .storm import Storm
 from .variants import Variant
 
 ALLOCATORS = {"-x tlsf": "tlsf", "the default allocator": None}
@@ -28,6 +29,7 @@ class Bench:
     warm_up: float
     seconds: float
     rate: float
+    buffer: int
 
     def peers(self) -> None:
         """CPU time against a plain relay."""
@@ -51,6 +53,9 @@ class Bench:
                     (example, twin, 1.20)):
                 _report_delays(self._compare_cpu(
                     ours, theirs, allocator, at_most(limit)))
+            self._compare_cpu(
+                *variants.ordinary(self.minimal_script, self._fixed_psap),
+                allocator, at_most(1.02), ordinary=True)
 
     def capacity(self) -> None:
         """Calls as fast as they are taken."""
@@ -75,6 +80,10 @@ class Bench:
         self._compare_rates([(ours, replace(load, at_once=300)),
                              (theirs, replace(load, at_once=2 * WORKERS))],
                             "tlsf", at_least(50))
+
+    def storm(self) -> None:
+        """Emergency calls among more REGISTERs than the node can read."""
+        Storm(self.rounds, round(self.seconds) + 1, self.buffer).measure()
 
     def memory(self) -> None:
         """The tables are held once."""
@@ -110,12 +119,14 @@ class Bench:
 
     def _compare_cpu(self, ours: Variant, theirs: Variant,
                      allocator: str | None,
-                     target: Target | None = None) -> list[Pair]:
+                     target: Target | None = None,
+                     ordinary: bool = False) -> list[Pair]:
         pairs = []
+        load = replace(self._load, ordinary=ordinary)
         for number in range(self.rounds):
             step = -1 if number % 2 else 1  # who is started first
             results = self.rig.run([ours, theirs][::step], allocator,
-                                   self._load)[::step]
+                                   load)[::step]
             pairs.append((results[0], results[1]))
         report(f"CPU a call: {ours.name} / {theirs.name}",
                (a.cpu_per_call / b.cpu_per_call for a, b in pairs), 3, target)

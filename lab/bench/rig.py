@@ -5,6 +5,7 @@ import contextlib
 import csv
 import os
 import random
+import re
 import signal
 import subprocess
 import time
@@ -20,6 +21,7 @@ from .variants import Variant
 HERE = Path(__file__).parent
 WRITER = TOP / "build/release/lab/bench/tables/write"
 WORKERS = 2
+SUBSCRIBER = "sip:+15555550123@ims.example.com;user=phone"
 ENDLESS = 10 ** 9
 SOCKET_BUFFER = 4 << 20  # as SIPp has; a burst of INVITEs overflows 256 KB
 
@@ -38,6 +40,7 @@ class Load:
     seconds: float
     shm_mb: int = 256
     loss_free: bool = False  # a retransmission counts as a failure
+    ordinary: bool = False  # to a subscriber, and with no location
 
 
 @dataclass
@@ -143,11 +146,26 @@ class Rig:
         return server
 
 
+def _scenario(lab: Lab, load: Load) -> Path:
+    if not load.ordinary:
+        return HERE / "caller.xml"
+    text = (HERE / "caller.xml").read_text("utf-8")
+    for pattern, new in (("urn:service:sos", SUBSCRIBER),
+                         (r"Geolocation.*?\n", ""),
+                         ("multipart/mixed.*?\n", "application/sdp\n"),
+                         (r"--boundary1\nContent-Type.*?\n\n", ""),
+                         (r"\n--boundary1\n.*--boundary1--\n", "")):
+        text = re.sub(pattern, new, text, flags=re.S)
+    path = lab.subdirectory("scenario") / "caller.xml"
+    path.write_text(text, "utf-8")
+    return path
+
+
 def _start_caller(lab: Lab, servers: Sequence[Kamailio], rows: Sequence[_Row],
                   load: Load) -> Sipp:
     addresses = [server.address for server in servers]
     return lab.sipp(
-        HERE / "caller.xml", to=servers[0], record=False, calls=ENDLESS,
+        _scenario(lab, load), to=servers[0], record=False, calls=ENDLESS,
         rate=load.rate * len(servers),
         rows=[(addresses[row.server].host, addresses[row.server].port,
                row.position, number) for number, row in enumerate(rows)],

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 EMERGENCY_PAI = "<tel:112>"
 PSAP_PAI = "<sip:desk@psap.example.org>"  # as psap.xml sends it
 
+REFUSAL = 'send_reply("403", "Forbidden");'
 FIXED_ROUTE = r'insert_hf("Route: <{psap};lr>\r\n"); $du = "{psap}";'
 FIXED_PAI = ('remove_hf("P-Asserted-Identity"); '
              rf'append_hf("P-Asserted-Identity: {EMERGENCY_PAI}\r\n");')
@@ -79,6 +80,19 @@ def relay(minimal: str, psap: str) -> Variant:
     script = without_module(minimal, f'$du = "{psap}";', "return;")
     script = re.sub(r"t_on_reply\(.*?\);", "", script)
     return Variant("relay", script, route="", pai=PSAP_PAI)
+
+
+def ordinary(minimal: str, callee: str) -> tuple[Variant, Variant]:
+    """It relays what is no emergency: with the module, and without."""
+    if REFUSAL not in minimal:
+        raise ValueError(f"the script does not call {REFUSAL}")
+    script = minimal.replace(
+        REFUSAL,
+        f'loose_route(); record_route(); $du = "{callee}"; t_relay();')
+    bare = without_module(script, "").replace(
+        '(uri == "urn:service:sos")', "0")
+    return (Variant("ordinary", _load(script, "textops"), "", PSAP_PAI),
+            Variant("ordinary without", bare, "", PSAP_PAI))
 
 
 def xmlops(minimal: str, psap: str) -> Variant:

@@ -28,6 +28,8 @@ def _run(test, arguments):
             raise
         finally:
             lab.close()
+    except pytest.skip.Exception as reason:
+        return SKIPPED, str(reason)
     except BaseException:
         return FAILED, f"{traceback.format_exc()}\n{report}"
     return PASSED, ""

@@ -42,7 +42,8 @@ def test_tiny_run_gives_every_figure():
     assert run.returncode == 0, run.stderr
     assert re.findall(r"^CPU a call: (.*?) +\d", run.stdout, re.M) == [
         *["floor / relay", "xmlops / relay", "lost / relay"] * 2,
-        *["minimal / floor", "example / fixed example"] * 2]
+        *["minimal / floor", "example / fixed example",
+          "ordinary / ordinary without"] * 2]
 
 
 @pytest.mark.skipif("EMERGENCY_IMS_PRELOAD" in os.environ,

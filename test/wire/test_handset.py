@@ -198,6 +198,20 @@ def test_location_update(network):
     assert handset.received(200, "UPDATE")
 
 
+def test_psap_takes_an_update_that_overtakes_the_ack(network):
+    psap = network.listen("psap", more="-m 1")
+    caller = network.lab.socket(to=psap)
+    caller.send("INVITE", "From: <sip:a@example.com>;tag=1", uri=SOS)
+    ok = caller.wait_for(200, "INVITE")
+    update = caller.send("UPDATE", dialog=ok)
+    caller.ack(ok)
+    caller.send_raw(update.raw)
+    caller.wait_for(200, "UPDATE")
+    caller.send("BYE", dialog=ok)
+    caller.wait_for(200, "BYE")
+    psap.wait()
+
+
 def test_380_and_retry(network):
     handset, invite = network.call("380-and-retry")
     assert_conforms(network, handset, invite)

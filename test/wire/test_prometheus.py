@@ -195,6 +195,8 @@ CASES = [
     ("ReloadRefused", {"reload_errors": ONCE}),
     ("TablesDiffer", {tables("2", more=',instance="other"'): ONE}),
     ("OutOfMemory", {"memory_errors": ONCE}),
+    ("Storm", {"shed": ONCE}),
+    ("QueueOverflow", {"overflows": ONCE}),
     ("SourceOverShare", {"over_share": ONCE}),
     ("LogDropped", {"log_dropped": ONCE})]
 
