@@ -215,14 +215,17 @@ int em_rewrite_emergency_pai(sip_msg_t *msg)
 	return em_edit_commit(&edit);
 }
 
-/* A PSAP repeats its 2xx for 32 s, and tm keeps the transaction for 5. */
+/* A PSAP repeats its 2xx for 32 s, and tm keeps the transaction for 5. A call
+ * from a source that is over its share has neither that nor a record. */
 int em_ecscf_on_any_reply(sip_msg_t *reply)
 {
 	int branch;
 
-	if(em_ecscf_settings.edit_late_answers && reply->REPLY_STATUS / 100 == 2
-			&& em_tm.t_check(reply, &branch) == 0 && em_ecscf_call(reply)) {
-		em_rewrite_emergency_pai(reply);
+	if(!em_ecscf_settings.edit_late_answers || reply->REPLY_STATUS <= 100
+			|| reply->REPLY_STATUS >= 300 || em_tm.t_check(reply, &branch) != 0)
+		return 1;
+	em_rewrite_emergency_pai(reply);
+	if(em_ecscf_call(reply)) {
 		em_ecscf_charging(reply);
 		em_ecscf_apply_delivery(reply);
 		em_ecscf_apply_privacy(reply);

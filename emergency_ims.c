@@ -12,6 +12,7 @@
 #include "glue/ends_moves.h"
 #include "glue/exports.h"
 #include "glue/health.h"
+#include "glue/holes.h"
 #include "glue/lookup/log_queue.h"
 #include "glue/lookup/lookup.h"
 #include "glue/lookup/probes.h"
@@ -232,6 +233,7 @@ static bool init_shared(void)
 
 static bool bind_shared(void)
 {
+	em_holes_make();
 	em_store_bind();
 	return em_setting_require(
 			!em_settings.callback_window || em_store_is_ready(),

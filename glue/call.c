@@ -73,7 +73,7 @@ em_call_t *em_call_find(void)
 
 em_call_t *em_call_attach(sip_msg_t *request)
 {
-	attached_t *block = shm_mallocxz(sizeof(*block));
+	attached_t *block = shm_malloc(sizeof(*block));
 	sr_xval_t value = {.type = SR_XTYPE_DATA, .v.data = (sr_data_t *)block};
 	em_call_t *call;
 
@@ -83,6 +83,7 @@ em_call_t *em_call_attach(sip_msg_t *request)
 		return NULL;
 	}
 	call = &block->call;
+	memset(call, 0, offsetof(em_call_t, text));
 	block->holder = (sr_data_t){.p = call, .pfree = on_xavp_free};
 	call->call_id = em_call_id(request);
 	call->caller_tag = em_from_tag(request);
@@ -133,11 +134,29 @@ static bool read_dialled(
 	return found;
 }
 
+/* With a '+' before it or a '#' after it, or both. */
+static bool is_too_long(const em_number_t *number)
+{
+	size_t length = strlen(number->digits);
+
+	return length > EM_MAX_PREFIXED + 2 && length > em_longest_number() + 2;
+}
+
+/* Every request comes here several times, and few need the tables' lock. */
 bool em_is_emergency_uri(em_span_t uri, em_dialled_t *dialled)
 {
-	em_snapshot_t *snapshot = em_snapshot_hold();
-	bool found = em_dialled_match(snapshot->tables, uri, NULL, dialled);
+	em_snapshot_t *snapshot;
+	bool found;
 
+	dialled->number.digits[0] = '\0';
+	dialled->wants_380 = dialled->is_test = false;
+	if(em_service_parse(uri, &dialled->service))
+		return true;
+	if(!em_number_from_uri(uri, &dialled->number)
+			|| is_too_long(&dialled->number))
+		return false;
+	snapshot = em_snapshot_hold();
+	found = em_dialled_match(snapshot->tables, uri, NULL, dialled);
 	em_snapshot_release(snapshot);
 	return found;
 }

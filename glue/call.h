@@ -130,8 +130,6 @@ struct em_call
 	em_decision_t decision; /* its psap is NULL: see targets */
 	em_basis_t basis;
 	struct em_skip *skips; /* see skips.h */
-	/* Those tried, in order, and then the rest, best first. */
-	em_target_t targets[EM_MAX_TARGETS];
 	size_t target_count;
 	size_t attempts;
 	em_branch_t branches[MAX_BRANCHES_LIMIT];
@@ -158,7 +156,12 @@ struct em_call
 	/* Storage for the text above. */
 	struct em_spill *spills;
 	size_t text_used;
+
+	/* A call touches only as much of these two as it uses. They are not zeroed.
+	 */
 	char text[1024];
+	/* Those tried, in order, and then the rest, best first. */
+	em_target_t targets[EM_MAX_TARGETS];
 };
 
 /* The state of the current transaction, or NULL. */

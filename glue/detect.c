@@ -26,15 +26,15 @@ static bool kamailio_reads(em_span_t uri)
 }
 
 /* Such as sip:112@ims_core, whose number is plain and whose host is not. */
-static void normalise_number(sip_msg_t *msg, em_span_t ruri)
+static void normalise_number(
+		sip_msg_t *msg, em_span_t ruri, const em_number_t *number)
 {
 	char storage[sizeof("tel:") + sizeof(em_number_t)];
 	em_buf_t uri = em_buf_fixed(storage, sizeof(storage));
-	em_dialled_t dialled;
 
-	if(kamailio_reads(ruri) || !em_is_emergency_uri(ruri, &dialled))
+	if(kamailio_reads(ruri))
 		return;
-	em_buf_printf(&uri, "tel:%s", dialled.number.digits);
+	em_buf_printf(&uri, "tel:%s", number->digits);
 	set_ruri(msg, storage);
 }
 
@@ -44,14 +44,16 @@ static void normalise_number(sip_msg_t *msg, em_span_t ruri)
 static int normalise_ruri(sip_msg_t *msg, unsigned flags, void *unused)
 {
 	em_span_t ruri = em_ruri(msg);
-	em_service_t service;
+	em_dialled_t dialled;
 
 	(void)flags;
 	(void)unused;
-	if(!em_service_parse(ruri, &service))
-		normalise_number(msg, ruri);
-	else if(!em_span_is(ruri, service.urn))
-		set_ruri(msg, service.urn);
+	if(!em_is_emergency_uri(ruri, &dialled))
+		return 1;
+	if(dialled.number.digits[0])
+		normalise_number(msg, ruri, &dialled.number);
+	else if(!em_span_is(ruri, dialled.service.urn))
+		set_ruri(msg, dialled.service.urn);
 	return 1;
 }
 

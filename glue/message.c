@@ -5,11 +5,13 @@
 #include "../../../core/parser/parse_from.h"
 #include "../../../core/parser/parse_to.h"
 
+#include "../sip/header_lines.h"
 #include "lumps.h"
 
 em_message_t em_message_of(sip_msg_t *msg)
 {
 	const char *end = msg->buf + msg->len;
+	em_span_t headers;
 	em_span_t body;
 
 	/* After an error, the headers before the bad one are still good. */
@@ -20,8 +22,9 @@ em_message_t em_message_of(sip_msg_t *msg)
 	em_span_cut(&body, '\n');
 	if(!msg->headers)
 		return (em_message_t){em_span(msg->unparsed, 0), body};
-	return (em_message_t){
-			em_span_between(msg->headers->name.s, msg->unparsed), body};
+	headers = em_span_between(msg->headers->name.s, msg->unparsed);
+	em_header_lines_note(headers);
+	return (em_message_t){headers, body};
 }
 
 em_span_t em_all_headers(sip_msg_t *msg)

@@ -107,6 +107,19 @@ static bool is_hop_count(em_span_t field)
 	return em_span_to_uint(value_of(field), 10, &hops) && hops <= MAX_HOPS;
 }
 
+/* As nearly everybody writes it, given that its value is a number. */
+static bool is_plain_length(em_span_t field)
+{
+	em_span_t digits = value_of(field);
+
+	if(!em_span_take(&field, "Content-Length:") || digits.len > 9)
+		return false;
+	while(em_span_take(&field, " "))
+		;
+	return field.s == digits.s
+		   && em_span_is(em_span_skip(field, digits.len), CRLF);
+}
+
 /* With any other length a PSAP would refuse the request or cut its body short
  * (RFC 3261 18.3). */
 static bool is_length_of(em_span_t field, em_span_t body)
@@ -118,7 +131,7 @@ static bool is_length_of(em_span_t field, em_span_t body)
 	for(size_t i = length; i < body.len; i++)
 		if(!is_padding(body.s[i]))
 			return false;
-	return parses(field);
+	return is_plain_length(field) || parses(field);
 }
 
 /* As much of the header field as can stay. */
@@ -244,29 +257,36 @@ static void report(const repair_t *repair)
 			repair->faults);
 }
 
-static int on_data_in(sr_event_param_t *event)
+static void rewrite(
+		str *data, em_span_t start_line, em_span_t rest, bool may_grow)
 {
 	static char storage[BUF_SIZE];
-	str *data = event->data;
-	em_span_t rest = em_span_of(data);
-	em_span_t start_line = cut_start_line(&rest);
-	repair_t repair = {.faults = 0};
+	repair_t repair = {.out = em_buf_fixed(storage, sizeof(storage)),
+			.may_grow = may_grow};
 
-	if(!is_emergency_request(start_line, rest))
-		return 0;
-	repair.may_grow = event->rcv->bind_address->proto == PROTO_UDP;
-	repair.out = em_buf_fixed(storage, sizeof(storage));
 	em_buf_add(&repair.out, start_line);
 	copy_head(&repair, rest);
-	if(repair.faults == 0)
-		return 0;
 	em_buf_add(&repair.out, repair.body);
-	if(repair.out.failed
-			|| (!repair.may_grow && repair.out.len > (size_t)data->len))
-		return 0;
+	if(repair.out.failed || (!may_grow && repair.out.len > (size_t)data->len))
+		return;
 	report(&repair);
 	memcpy(data->s, storage, repair.out.len + 1);
 	data->len = (int)repair.out.len;
+}
+
+/* The first pass writes nothing, as nearly every request is sound. */
+static int on_data_in(sr_event_param_t *event)
+{
+	em_span_t rest = em_span_of(event->data);
+	em_span_t start_line = cut_start_line(&rest);
+	repair_t trial = {.out.failed = true};
+
+	if(!is_emergency_request(start_line, rest))
+		return 0;
+	copy_head(&trial, rest);
+	if(trial.faults)
+		rewrite(event->data, start_line, rest,
+				event->rcv->bind_address->proto == PROTO_UDP);
 	return 0;
 }
 

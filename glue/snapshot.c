@@ -5,6 +5,7 @@
 
 #include "../base/clock.h"
 #include "../routing/shrinkage.h"
+#include "../tables/inspect.h"
 #include "counters.h"
 #include "database.h"
 #include "events.h"
@@ -22,6 +23,7 @@ typedef struct
 	gen_lock_t lock;      /* guards current and its readers, for an instant */
 	gen_lock_t reloading; /* one load at a time; no call ever takes it */
 	em_snapshot_t *current;
+	size_t longest_number;
 } shelf_t;
 
 static shelf_t *shelf;
@@ -180,6 +182,23 @@ static em_snapshot_t *fall_back(const em_error_t *cause)
 	return snapshot;
 }
 
+static void note_longest_number(const em_tables_t *tables)
+{
+	size_t longest = 0;
+
+	for(size_t i = 0; i < em_tables_counts(tables).numbers; i++) {
+		size_t length = strlen(em_tables_number(tables, i).number.digits);
+
+		longest = length > longest ? length : longest;
+	}
+	__atomic_store_n(&shelf->longest_number, longest, __ATOMIC_RELAXED);
+}
+
+size_t em_longest_number(void)
+{
+	return __atomic_load_n(&shelf->longest_number, __ATOMIC_RELAXED);
+}
+
 int em_snapshot_init(void)
 {
 	em_error_t error;
@@ -198,6 +217,7 @@ int em_snapshot_init(void)
 		LM_ERR("cannot load the tables in %s: %s\n", source_name(), error.text);
 		return -1;
 	}
+	note_longest_number(shelf->current->tables);
 	return 0;
 }
 
@@ -207,6 +227,7 @@ static void swap_in(em_snapshot_t *fresh)
 
 	lock_get(&shelf->lock);
 	shelf->current = fresh;
+	note_longest_number(fresh->tables);
 	lock_release(&shelf->lock);
 	em_snapshot_release(old);
 }

@@ -26,5 +26,7 @@ int em_snapshot_reload(bool force, em_error_t *error);
 /* Never NULL. Hold it briefly, and copy out what must last. */
 em_snapshot_t *em_snapshot_hold(void);
 void em_snapshot_release(em_snapshot_t *snapshot);
+/* The characters of the longest number in those tables. Takes no lock. */
+size_t em_longest_number(void);
 
 #endif

@@ -36,6 +36,12 @@ bench-tables: $(BENCH_TABLES) ## Time lookups and loading
 bench-calls: $(BENCH_WRITER) $(BENCH_CROWD) loadable ## Time calls (PARTS="peers cpu rate lost storm memory" for some)
 	@$(TIME_CALLS)
 
+PACKAGES_layout := $(PACKAGES_bench) profile
+
+.PHONY: layout
+layout: $(BENCH_WRITER) loadable ## Find the code that a usual call runs, for the linker
+	@$(PYTHON) -m lab.bench.layout
+
 wire wire-more wire-tlsf sanitized-wire: $(BENCH_WRITER) $(BENCH_CROWD)
 
 # The fuzzers' support code writes its data files in the same way.

@@ -17,13 +17,16 @@ LIBRARY_CPPFLAGS = $(call lazy,LIBRARY_CPPFLAGS,\
 LIBRARIES = $(call lazy,LIBRARIES,\
 	pkg-config --libs $(MODULE_LIBRARIES) geos)
 
+# A call finds the caches cold, so what it runs is kept on few pages.
+LAYOUT ?= -Wl,-T,mk/usual-call.ld -Wl,--sort-section=alignment
+
 WERROR ?= -Werror
 SOURCE_FLAGS = $(LANGUAGE) -Wall -Wextra $(LIBRARY_CPPFLAGS) $(CPPFLAGS)
 SANITIZERS := -fsanitize=address,undefined,float-cast-overflow \
 	-fno-sanitize-recover=all -fno-omit-frame-pointer
 
 VARIANTS := release sanitized fuzz
-CC_release = $(CC) -O2 $(HARDENING)
+CC_release = $(CC) -O2 -ffunction-sections -fdata-sections -fno-plt $(HARDENING)
 CC_sanitized = $(CC) -O1 -g $(SANITIZERS)
 CC_fuzz = clang -O1 -g $(SANITIZERS) -fsanitize=fuzzer-no-link
 
@@ -57,8 +60,9 @@ TOOL_SOURCES := $(wildcard tool/*.c)
 .PHONY: all
 all: emergency_ims.so psapmap ## Build the module and psapmap
 
-emergency_ims.so: $(call objects,release,$(MODULE_SOURCES)) mk/exports.map
-	$(call link,release,-shared -pthread $(EXPORTS))
+emergency_ims.so: $(call objects,release,$(MODULE_SOURCES)) mk/exports.map \
+		mk/usual-call.ld
+	$(call link,release,-shared -pthread $(EXPORTS) $(LAYOUT))
 	@scripts/check-module $@ || true
 
 # A module for some other Kamailio may be built, but not run or installed here.

@@ -6,7 +6,6 @@
 #include <limits.h>
 
 #define NOT_APPLICABLE UINT_MAX
-#define MAX_PREFIXED 6 /* digits; the shortest real global numbers have 7 */
 
 /* Which rows of numbers.csv count. */
 typedef struct
@@ -90,7 +89,7 @@ static void drop_global_prefix(const search_t *search, em_number_t *number)
 	em_span_t digits = em_span_skip(em_span_z(number->digits), 1);
 	em_number_t local;
 
-	if(digits.len > MAX_PREFIXED || !em_number_parse(digits, &local))
+	if(digits.len > EM_MAX_PREFIXED || !em_number_parse(digits, &local))
 		return;
 	if(!is_known(search, &local)) {
 		digits = em_span_skip(digits, country_code_length(digits.s));

@@ -21,6 +21,9 @@ typedef struct
 /* Those of the caller's cells; the network's word comes first. */
 em_countries_t em_countries_of(const em_whereabouts_t *where);
 
+/* The digits of +1911 and its like; the shortest real global numbers have 7. */
+#define EM_MAX_PREFIXED 6
+
 typedef struct
 {
 	em_service_t service;

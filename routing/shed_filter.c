@@ -6,11 +6,11 @@
 #include "../sip/header.h"
 #include "../sip/shed_scans.h"
 #include "../tables/caller_key.h"
+#include "dialled.h"
 
 #define START EM_SHED_UDP_HEADER
 #define SHORTEST \
 	64 /* bytes; every load from the request line is within these */
-#define LONGEST_PREFIXED 6 /* digits of +1911 and its like */
 #define LOWER_CASE 0x20202020
 #define MAPPED_IPV4_BITS 96
 
@@ -134,7 +134,7 @@ static void require_long_number(em_bpf_t *p, size_t longest, em_label_t doubt)
 	em_bpf_if(p, BPF_JEQ, '+', EM_BPF_NEXT, digits);
 	em_bpf_advance(p, 1);
 	em_bpf_place(p, digits);
-	for(uint32_t i = 0; i <= longest || i <= LONGEST_PREFIXED; i++) {
+	for(uint32_t i = 0; i <= longest || i <= EM_MAX_PREFIXED; i++) {
 		em_bpf_add(p, BPF_LD | BPF_B | BPF_IND, i);
 		require_range(p, '0', '9', doubt);
 	}

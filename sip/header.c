@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "header.h"
 
+#include "header_lines.h"
+
 static const struct
 {
 	char letter;
@@ -13,20 +15,10 @@ static const struct
 		{'r', "Refer-To"}, {'s', "Subject"}, {'t', "To"}, {'u', "Allow-Events"},
 		{'v', "Via"}, {'x', "Session-Expires"}, {'y', "Identity"}};
 
-static em_span_t cut_folded_line(em_span_t *rest)
-{
-	const char *start = rest->s;
-
-	do
-		em_span_cut(rest, '\n');
-	while(rest->len && (rest->s[0] == ' ' || rest->s[0] == '\t'));
-	return em_span_between(start, rest->s);
-}
-
 bool em_header_next(em_span_t *rest, em_header_t *header)
 {
 	while(rest->len) {
-		em_span_t line = cut_folded_line(rest);
+		em_span_t line = em_header_line_cut(rest);
 		em_span_t value = line;
 		em_span_t name = em_span_cut(&value, ':');
 
@@ -51,27 +43,12 @@ bool em_header_is(const em_header_t *header, const char *name)
 	return false;
 }
 
-static bool ends_name(em_span_t line, size_t at)
-{
-	return at < line.len && (line.s[at] == ':' || em_is_space(line.s[at]));
-}
-
-/* Rules out most lines at a glance. */
-static bool may_be_named(em_span_t line, const char *name, size_t name_len)
-{
-	return (ends_name(line, name_len) && em_lower(line.s[0]) == em_lower(*name))
-		   || ends_name(line, 1) || em_is_space(line.s[0]);
-}
-
 bool em_header_find(em_span_t *rest, const char *name, em_header_t *header)
 {
-	size_t name_len = strlen(name);
-
 	while(rest->len) {
-		em_span_t line = cut_folded_line(rest);
+		em_span_t line = em_header_line_seek(rest, name);
 
-		if(may_be_named(line, name, name_len) && em_header_next(&line, header)
-				&& em_header_is(header, name))
+		if(em_header_next(&line, header) && em_header_is(header, name))
 			return true;
 	}
 	return false;

@@ -3,8 +3,6 @@
 
 #include "../../routing/shed_filter.h"
 #include "../../sip/header.h"
-#include "../../tables/inspect.h"
-#include "../snapshot.h"
 #include "settings.h"
 
 #include <errno.h>
@@ -18,21 +16,6 @@ typedef struct
 	em_span_t methods;
 	unsigned reach;
 } extent_t;
-
-size_t em_longest_number(void)
-{
-	em_snapshot_t *snapshot = em_snapshot_hold();
-	size_t longest = 0;
-
-	for(size_t i = 0; i < em_tables_counts(snapshot->tables).numbers; i++) {
-		size_t length =
-				strlen(em_tables_number(snapshot->tables, i).number.digits);
-
-		longest = length > longest ? length : longest;
-	}
-	em_snapshot_release(snapshot);
-	return longest;
-}
 
 static bool attach(const struct socket_info *socket, extent_t extent,
 		size_t longest_number)

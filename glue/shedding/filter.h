@@ -7,10 +7,6 @@
 
 #include "../../../../core/ip_addr.h"
 
-/* The characters of the longest emergency number in the tables. A filter that
- * was made for fewer is no longer safe. */
-size_t em_longest_number(void);
-
 /* As much of it as the kernel has room for. False, after logging it once, if
  * that is nothing. */
 bool em_filter_attach(const struct socket_info *socket, size_t longest_number);

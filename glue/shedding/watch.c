@@ -7,6 +7,7 @@
 #include "../../base/clock.h"
 #include "../counters.h"
 #include "../lookup/process.h"
+#include "../snapshot.h"
 #include "filter.h"
 #include "settings.h"
 

@@ -25,8 +25,8 @@ def _arguments() -> argparse.Namespace:
     add("--script", type=Path, default=MINIMAL, help="the minimal script")
     add("--cells", type=int, default=1_000_000, help="rows of cells.csv")
     add("--rounds", type=int, default=3, help="runs for each figure")
-    add("--warm-up", type=float, default=5.5,
-        help="seconds before the clock starts; tm frees nothing for 5")
+    add("--warm-up", type=float, default=11,
+        help="seconds before the clock starts: twice tm's 5 of waiting")
     add("--seconds", type=float, default=3, help="measured in each run")
     add("--rate", type=float, default=400, help="calls/s in peers and cpu")
     add("--buffer", type=int, default=SOCKET_BUFFER,

@@ -73,7 +73,7 @@ class Bench:
         ours = Variant("example", script_text(EXAMPLE), psap,
                        defines={"LOST_URL": url})
         theirs = variants.lost(self.minimal_script, url, psap)
-        load = replace(self._load, rate=UNLIMITED, shm_mb=1024,
+        load = replace(self._load, rate=UNLIMITED, shm_mb=4096,
                        loss_free=True, warm_up=min(self.warm_up, 2))
         print(f"\nLoST takes {LOST_DELAY * 1000:.0f} ms, with -x tlsf")
         # With more calls than this, `lost` only makes them queue.

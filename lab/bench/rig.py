@@ -38,9 +38,10 @@ class Load:
     at_once: int  # the caller waits while so many are in progress
     warm_up: float  # seconds that are not measured
     seconds: float
-    shm_mb: int = 256
+    shm_mb: int = 1024  # with less, the one caller is over its source_share
     loss_free: bool = False  # a retransmission counts as a failure
     ordinary: bool = False  # to a subscriber, and with no location
+    profile: Path | None = None  # where perf puts that of the first server
 
 
 @dataclass
@@ -181,7 +182,13 @@ def _measure(servers: Sequence[Kamailio], peers: Sequence[Sipp],
     sipp = cpu.Meter([peer.process.pid for peer in peers])
     meters = [cpu.Meter(cpu.family(server.process.pid)) for server in servers]
     start = time.time()
-    time.sleep(load.seconds)
+    if load.profile:
+        pids = ",".join(map(str, cpu.family(servers[0].process.pid)))
+        subprocess.run(["perf", "record", "-q", "-F", "20000", "-p", pids,
+                        "-o", load.profile, "sleep", str(load.seconds)],
+                       check=True)
+    else:
+        time.sleep(load.seconds)
     seconds = time.time() - start
     return start, [Result(seconds, meter.read(), sipp.read())
                    for meter in meters]

@@ -86,11 +86,10 @@ def ordinary(minimal: str, callee: str) -> tuple[Variant, Variant]:
     """It relays what is no emergency: with the module, and without."""
     if REFUSAL not in minimal:
         raise ValueError(f"the script does not call {REFUSAL}")
-    script = minimal.replace(
-        REFUSAL,
-        f'loose_route(); record_route(); $du = "{callee}"; t_relay();')
-    bare = without_module(script, "").replace(
-        '(uri == "urn:service:sos")', "0")
+    script = minimal.replace(REFUSAL, f"""
+        if(method != "INVITE") {{ {REFUSAL} exit; }}
+        loose_route(); record_route(); $du = "{callee}"; t_relay();""")
+    bare = without_module(script, "")
     return (Variant("ordinary", _load(script, "textops"), "", PSAP_PAI),
             Variant("ordinary without", bare, "", PSAP_PAI))
 

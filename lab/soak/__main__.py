@@ -18,7 +18,7 @@ def report(soak: Soak, seconds: float) -> None:
     print("Counters")
     for name, count in soak.counters.items():
         print(f"{count:>10}  {name}")
-    print("Bytes in use at rest, after a tenth of the calls and after nine")
+    print("Bytes in use at rest, after 1, 5 and 9 tenths of the calls")
     for pool in SLACK:
         print(*(f"{memory[pool]:>10}" for memory in soak.memory), f" {pool}")
     for fault in soak.faults:

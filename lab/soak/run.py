@@ -31,10 +31,11 @@ COUNTERS = ("reloads", "source_lrf", "source_lost", "source_geodetic",
             "lookup_errors", "dns_errors", "over_share")
 # Bytes. The block that holds the tables may be up to 16 kB larger than was
 # asked for.
-SLACK = {"shm": 32 << 10, "pkg": 4096, "lookup RSS": 8 << 20}
-# A heap keeps the size of its busiest moment. A shorter run has not had that
-# by the first reading.
+SLACK = {"shm": 32 << 10, "pkg": 4096, "lookup RSS": 1 << 20}
+# What is in use pins pages of the heap, as far as its busiest moment has spread
+# it. A shorter run has not had that moment by the first reading.
 LEAST_CALLS_FOR_RSS = 50_000
+READINGS = 1, 5, 9  # tenths of the calls
 
 Memory = dict[str, int]
 
@@ -94,9 +95,9 @@ class Soak:
             "emergency_ims.names") or []), "the first answers of the DNS")
 
     def run(self) -> None:
-        """Reads memory at rest; the restarts follow the second reading."""
+        """Reads memory at rest; the restarts follow the last reading."""
         try:
-            for tenths in 1, 9:
+            for tenths in READINGS:
                 self._place_until(self.calls * tenths // 10)
                 self._come_to_rest()
                 self.memory.append(self._measure())
@@ -108,7 +109,7 @@ class Soak:
             self._reloader.shutdown()
             self._traffic.close()
         self.faults += self.ecscf.troubles()[:MOST_FAULTS]
-        before, after = self.memory
+        before, *_, after = self.memory
         self.faults += [f"{pool} grew by {after[pool] - before[pool]} bytes"
                         for pool, slack in SLACK.items()
                         if after[pool] - before[pool] > slack and (

@@ -114,7 +114,7 @@ static void add_through(
 static void put_behind_ibcfs(em_call_t *call)
 {
 	em_span_t list = em_span_z(em_pcscf_settings.ibcfs);
-	em_target_t ecscf = call->targets[0];
+	em_target_t ecscf;
 	em_span_t ecscfs[EM_MAX_TARGETS];
 	em_span_t ibcfs[EM_MAX_TARGETS];
 	size_t ecscf_count = call->target_count;
@@ -122,8 +122,9 @@ static void put_behind_ibcfs(em_call_t *call)
 
 	while(count < EM_COUNT(ibcfs) && em_list_next(&list, ',', &ibcfs[count]))
 		count++;
-	if(!count)
+	if(!count || !ecscf_count)
 		return;
+	ecscf = call->targets[0];
 	for(size_t i = 0; i < ecscf_count; i++)
 		ecscfs[i] = call->targets[i].uri;
 	call->target_count = 0;

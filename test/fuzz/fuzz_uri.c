@@ -2,6 +2,7 @@
 /* URIs, and the header lists that carry them. */
 #include "../../sip/destination.h"
 #include "../../sip/header.h"
+#include "../../sip/header_lines.h"
 #include "../../sip/uri.h"
 #include "invariants.h"
 
@@ -80,6 +81,31 @@ static void check_list(em_span_t list)
 	}
 }
 
+static uint64_t trail_of(em_span_t rest, const char *name)
+{
+	uint64_t trail = 0;
+
+	for(em_header_t header; em_header_find(&rest, name, &header);)
+		trail = trail * 31 + rest.len * 7 + header.value.len + 1;
+	return trail;
+}
+
+/* The same headers are found in a noted block, and in any end of it. */
+static void check_noting(em_span_t text)
+{
+	static const char *const names[] = {"To", "Via", "Geolocation"};
+
+	for(size_t i = 0; i < 2 * EM_COUNT(names); i++) {
+		em_span_t rest = em_span_skip(text, i % 2 * text.len / 3);
+		uint64_t trail;
+
+		em_header_lines_note(EM_NO_SPAN);
+		trail = trail_of(rest, names[i / 2]);
+		em_header_lines_note(text);
+		assert(trail == trail_of(rest, names[i / 2]));
+	}
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	em_span_t text = em_span((const char *)data, size);
@@ -93,5 +119,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		assert(em_fuzz_is_within(header.value, header.line));
 		check_list(header.value);
 	}
+	check_noting(em_span((const char *)data, size));
 	return 0;
 }

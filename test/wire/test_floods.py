@@ -78,6 +78,20 @@ def test_call_over_the_share_can_be_cancelled(lab, through_ibcf):
             invite.uri, invite.values("Via")[0], invite.values("Route"))
 
 
+def test_answer_to_a_call_over_the_share_shows_the_emergency_number(lab):
+    ecscf = start(lab, default=(psap := lab.socket()), shm_mb=16,
+                  params=PATIENT)
+    flood(sbc := lab.socket(to=ecscf), ecscf, 30, LARGE)
+    refused = ecscf.count("over_share")
+    invite = arrival(psap, sbc.send("INVITE", f"Subject: {'x' * 9000}",
+                                    uri=SOS))
+    assert ecscf.count("over_share") == refused + 1
+    for status in 180, 200:
+        psap.reply(invite, status, f"{PAI}: <sip:desk@psap.example.org>")
+        reply = sbc.wait_for(status, call_id=invite.call_id)
+        assert reply.uris(PAI) == ["tel:112"]
+
+
 def test_call_that_tm_cannot_relay_is_edited_all_the_same(lab):
     psap = lab.socket()
     ecscf = start(lab, default=psap, defines={"DEFAULT_DELIVERY": "plain"},
