@@ -110,12 +110,12 @@ static void do_round(em_agenda_t *agenda, em_agenda_step_t *step)
 	lock_release(&agenda->lock);
 }
 
-static void await_bell(em_agenda_t *agenda)
+static void await_bell(em_agenda_t *agenda, int ms)
 {
 	struct pollfd bell = {.fd = agenda->bell, .events = POLLIN};
 	eventfd_t rings;
 
-	poll(&bell, 1, ROUND_MS);
+	poll(&bell, 1, ms);
 	poll(NULL, 0, PAUSE_MS);
 	eventfd_read(agenda->bell, &rings);
 	__atomic_store_n(&agenda->has_rung, false, __ATOMIC_SEQ_CST);
@@ -124,16 +124,19 @@ static void await_bell(em_agenda_t *agenda)
 void em_agenda_run(em_agenda_t *agenda, em_agenda_step_t *step,
 		void (*each_second)(int64_t now_ms))
 {
+	const int64_t started = em_clock_ms();
+
 	for(int64_t due = 0;;) {
 		int64_t now = em_clock_ms();
+		bool is_new = now < started + 1000; /* names are being resolved */
 
 		cfg_update();
 		if(now >= due) {
-			due = now + 1000;
+			due = is_new ? now : now + 1000;
 			each_second(now);
 		}
 		do_round(agenda, step);
 		ksr_msg_env_reset();
-		await_bell(agenda);
+		await_bell(agenda, is_new ? 0 : ROUND_MS);
 	}
 }

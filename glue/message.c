@@ -82,6 +82,17 @@ em_span_t em_to_uri(sip_msg_t *msg)
 	return to ? em_span_of(&to->uri) : EM_NO_SPAN;
 }
 
+int64_t em_age_ms(const sip_msg_t *msg)
+{
+	struct timeval age;
+
+	gettimeofday(&age, NULL);
+	timersub(&age, &msg->tval, &age);
+	return msg->tval.tv_sec && age.tv_sec >= 0
+				   ? age.tv_sec * 1000 + age.tv_usec / 1000
+				   : 0;
+}
+
 bool em_is_initial(sip_msg_t *msg)
 {
 	return em_is_request(msg) && em_to_tag(msg).len == 0;

@@ -44,6 +44,9 @@ static inline int em_family_of(const sip_msg_t *msg)
 	return (int)msg->rcv.dst_ip.af;
 }
 
+/* Since it arrived; 0 if the core's msg_time is off. */
+int64_t em_age_ms(const sip_msg_t *msg);
+
 /* A request outside any dialog. */
 bool em_is_initial(sip_msg_t *msg);
 

@@ -16,18 +16,10 @@ bool em_ring_time_init(void)
 	return times != NULL;
 }
 
-/* The core stamps what it receives, unless msg_time is off. */
 void em_ring_time_start(em_call_t *call, const sip_msg_t *request)
 {
-	struct timeval age;
-
-	if(request->REQ_METHOD != METHOD_INVITE)
-		return;
-	call->arrived_at = em_clock_ms();
-	gettimeofday(&age, NULL);
-	timersub(&age, &request->tval, &age);
-	if(request->tval.tv_sec && age.tv_sec >= 0)
-		call->arrived_at -= age.tv_sec * 1000 + age.tv_usec / 1000;
+	if(request->REQ_METHOD == METHOD_INVITE)
+		call->arrived_at = em_clock_ms() - em_age_ms(request);
 }
 
 void em_ring_time_stop(em_call_t *call, const em_target_t *target)

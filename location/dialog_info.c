@@ -5,6 +5,7 @@
 /* The reader counts each '=' as an attribute, and limits those. */
 #define MARKUP "<>&\"="
 #define MAX_STATUS 699
+#define OWN_NAMESPACE "urn:uuid:1bf9bd0a-fad1-48f0-bb50-6cd1bb749df6"
 
 static const char *const phases[] = {"trying", "confirmed", "terminated"};
 
@@ -71,6 +72,11 @@ void em_dialog_info_write_dialog(em_buf_t *out, const em_dialog_info_t *dialog)
 	add_state(out, dialog);
 	add_party(out, "local", dialog->caller);
 	add_party(out, "remote", dialog->callee);
+	if(dialog->spare_keys.len) {
+		em_buf_add_z(out, "<spare-keys xmlns=\"" OWN_NAMESPACE "\">");
+		add_escaped(out, dialog->spare_keys);
+		em_buf_add_z(out, "</spare-keys>");
+	}
 	em_buf_add_z(out, "</dialog>\n");
 }
 
@@ -149,6 +155,7 @@ em_dialog_info_t em_dialog_info_read(const em_xml_node_t *element)
 			.callee_tag = is_callees ? local : remote,
 			.caller = em_xml_text(em_xml_child(caller, "identity")),
 			.callee = em_xml_text(em_xml_child(callee, "identity")),
+			.spare_keys = em_xml_text(em_xml_child(element, "spare-keys")),
 			.may_be_reversed = !direction.len};
 
 	read_state(em_xml_child(element, "state"), &dialog);

@@ -25,6 +25,9 @@ typedef struct
 	em_span_t call_id;
 	em_span_t caller_tag, callee_tag;
 	em_span_t caller, callee; /* their identities, as URIs */
+	/* Our own addition: the keys for PSAPs that may yet be tried, with spaces
+	 * between. */
+	em_span_t spare_keys;
 	em_dialog_phase_t phase;
 	em_span_t event; /* why it was terminated: "rejected", "local-bye" */
 	int code;

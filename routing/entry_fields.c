@@ -55,6 +55,7 @@ void em_entry_read(em_span_t fields, em_entry_t *entry)
 	entry->caller_seal = em_header_value(fields, "Caller");
 	entry->secret = em_header_value(fields, "Secret");
 	entry->redirected_at = time_of(em_header_value(fields, "Redirected"));
+	entry->resent_at = time_of(em_header_value(fields, "Resent"));
 	entry->ends_at = time_of(em_header_value(fields, "Ends"));
 	entry->has_ended = em_list_has(flags, EM_SPAN("ended"));
 	entry->is_settled = em_list_has(flags, EM_SPAN("settled"));
@@ -77,6 +78,8 @@ void em_entry_write(const em_entry_t *entry, em_buf_t *out)
 	em_buf_printf(out, "Redirected: %lld\r\nEnds: %lld\r\nLocated: %lld\r\n",
 			(long long)entry->redirected_at, (long long)entry->ends_at,
 			(long long)entry->located_at);
+	if(entry->resent_at)
+		em_buf_printf(out, "Resent: %lld\r\n", (long long)entry->resent_at);
 	em_buf_add_header(out, "Call-ID", entry->call_id);
 	em_buf_add_header(out, "Tag", entry->caller_tag);
 	em_buf_add_header(out, "E-CSCF", entry->ecscf);

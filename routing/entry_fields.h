@@ -33,7 +33,8 @@ typedef struct
 	em_span_t caller_seal; /* tells callers apart, even hidden ones */
 	em_span_t secret;      /* follows the name in a reference */
 	time_t redirected_at;
-	time_t ends_at; /* when it ended, or else when it will be taken to have */
+	time_t resent_at; /* to a peer that came back; else 0 */
+	time_t ends_at;   /* when it ended, or else when it will be taken to have */
 	bool has_ended;
 	bool is_settled; /* it will keep all of its grants */
 	em_grant_t grants[EM_MAX_TARGETS];

@@ -106,6 +106,20 @@ static void keep_network(
 	em_bpf_place(p, next);
 }
 
+static void keep_own(em_bpf_t *p, const em_shed_rules_t *rules)
+{
+	em_label_t other = em_bpf_label(p);
+	em_ip_t ip;
+
+	if(!em_ip_parse(rules->own_address, &ip))
+		return;
+	em_bpf_add(p, BPF_LD | BPF_W | BPF_ABS, 0);
+	em_bpf_add(p, BPF_ALU | BPF_RSH, 16);
+	em_bpf_if(p, BPF_JEQ, rules->own_port, EM_BPF_NEXT, other);
+	keep_network(p, &ip, EM_IP_BITS, rules->is_ipv6);
+	em_bpf_place(p, other);
+}
+
 static void keep_networks(em_bpf_t *p, const em_shed_rules_t *rules)
 {
 	em_span_t list = rules->networks;
@@ -215,6 +229,7 @@ bool em_shed_filter_write(const em_shed_rules_t *rules, em_bpf_t *p)
 	if(!em_shed_networks_are_valid(rules->networks)) {
 		em_bpf_keep(p);
 	} else if(lists_more_than_register(rules->methods)) {
+		keep_own(p, rules);
 		keep_networks(p, rules);
 		require_ordinary_uri(p, rules->longest_number);
 		em_drop_if_initial(p, START, rules->reach);

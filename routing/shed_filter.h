@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The socket filter that sheds ordinary initial requests in a storm. It drops a
  * request only on proof that it is neither an emergency nor within a dialog,
- * and a REGISTER unless it finds the sos parameter in its Contact. */
+ * and a REGISTER unless it finds a sos parameter in it. */
 #ifndef EM_ROUTING_SHED_FILTER_H
 #define EM_ROUTING_SHED_FILTER_H
 
@@ -19,6 +19,9 @@ typedef struct
 	 * read stands for everybody. */
 	em_span_t networks;
 	bool is_ipv6;
+	/* The socket's own, from which one role sends to another. */
+	em_span_t own_address;
+	uint16_t own_port;
 	size_t longest_number; /* the characters of the longest emergency number */
 	/* How far into a message it looks, in percent. A filter has no loops, so
 	 * its size goes with that, and the kernel limits its size. */

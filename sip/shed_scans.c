@@ -8,16 +8,14 @@
 #include <string.h>
 
 #define FIRST_HEADER 24 /* bytes; no request line is much shorter */
-#define TO_WITHIN 540
-#define TO_LENGTH 100
-#define CONTACT_WITHIN 1250
-#define CONTACT_LENGTH 160
+#define TO_WITHIN 440
+#define TO_LENGTH 80
+#define FIRST_SOS 40
+#define SOS_WITHIN 1120
 
 #define TO_STEP 3
 #define TO_BLOCK (10 * TO_STEP)
 #define VALUE_BLOCK 16
-#define CONTACT_STEP 5
-#define CONTACT_BLOCK (8 * CONTACT_STEP)
 #define SOS_STEP 3
 #define SOS_BLOCK (20 * SOS_STEP)
 
@@ -117,22 +115,6 @@ void em_drop_if_initial(em_bpf_t *p, uint32_t start, unsigned reach)
 	read_to(p, TO_LENGTH * reach / 100);
 }
 
-static void seek_contact_in_block(em_bpf_t *p, uint32_t from, em_label_t found)
-{
-	em_label_t hit = em_bpf_label(p);
-	em_label_t next = em_bpf_label(p);
-
-	em_bpf_add(p, BPF_LDX | BPF_IMM, from);
-	for(uint32_t at = 0; at < CONTACT_BLOCK; at += CONTACT_STEP) {
-		load(p, at);
-		if_piece_of(p, "ontact: ", hit);
-	}
-	em_bpf_goto(p, next);
-	em_bpf_place(p, hit);
-	em_bpf_goto(p, found);
-	em_bpf_place(p, next);
-}
-
 static void seek_sos_in_block(em_bpf_t *p, uint32_t from)
 {
 	em_label_t hit = em_bpf_label(p);
@@ -155,16 +137,8 @@ static void seek_sos_in_block(em_bpf_t *p, uint32_t from)
 /* A load beyond the end drops it too. */
 void em_drop_unless_sos(em_bpf_t *p, uint32_t start, unsigned reach)
 {
-	em_label_t found = em_bpf_label(p);
-
-	for(uint32_t at = FIRST_HEADER; at < CONTACT_WITHIN * reach / 100;
-			at += CONTACT_BLOCK)
-		seek_contact_in_block(p, start + at, found);
-	em_bpf_drop(p);
-	em_bpf_place(p, found);
-	for(uint32_t at = 0;
-			at < CONTACT_BLOCK + CONTACT_LENGTH * (reach + 100) / 200;
-			at += SOS_BLOCK)
+	em_bpf_add(p, BPF_LDX | BPF_IMM, start);
+	for(uint32_t at = FIRST_SOS; at < SOS_WITHIN * reach / 100; at += SOS_BLOCK)
 		seek_sos_in_block(p, at);
 	em_bpf_drop(p);
 }

@@ -11,7 +11,7 @@
 /* Drops a request that is seen to have a To with no parameter, and so no tag.
  */
 void em_drop_if_initial(em_bpf_t *program, uint32_t start, unsigned reach);
-/* Drops a REGISTER unless ";sos" is seen at its first Contact. */
+/* Drops a REGISTER unless ";sos" is seen in it. */
 void em_drop_unless_sos(em_bpf_t *program, uint32_t start, unsigned reach);
 
 #endif

@@ -23,7 +23,8 @@ static bool attach(const struct socket_info *socket, extent_t extent,
 	static em_bpf_t program;
 	const em_shed_rules_t rules = {extent.methods,
 			em_span_z(em_shed_settings.shed_except),
-			socket->address.af == AF_INET6, longest_number, extent.reach};
+			socket->address.af == AF_INET6, em_span_of(&socket->address_str),
+			socket->port_no, longest_number, extent.reach};
 	struct sock_fprog filter = {.filter = program.code};
 
 	memset(&program, 0, sizeof(program));

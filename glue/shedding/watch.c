@@ -110,8 +110,9 @@ static void look_at(queue_t *queue, int64_t now_ms)
 	if(is_long(queue)) {
 		shed(queue);
 		if(!queue->long_at_ms)
-			LM_WARN("the queue of %.*s is long: ordinary requests are shed\n",
-					STR_FMT(name));
+			LM_WARN("the queue of %.*s is long: %s\n", STR_FMT(name),
+					queue->is_shedding ? "ordinary requests are shed"
+									   : "nothing can be shed");
 		queue->long_at_ms = now_ms;
 		return;
 	}

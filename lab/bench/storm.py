@@ -11,7 +11,6 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from statistics import median
 
 from .. import (SOS, TOP, Kamailio, Lab, LabError, flows, namespace,
                 wait_until)
@@ -136,13 +135,13 @@ class Storm:
         best = [self._run(-WAITING, False).served for _ in range(self.rounds)]
         report("REGISTERs a second that the node can read", best)
         for sheds in (True, False):
-            runs = [self._run(round(OVERLOAD * median(best)), sheds)
+            runs = [self._run(round(OVERLOAD * max(best)), sheds)
                     for _ in range(self.rounds)]
             print("With the filter" if sheds else "Without it")
-            report("  offered / that rate",
-                   (run.offered / median(best) for run in runs), 2)
-            report("  served / that rate",
-                   (run.served / median(best) for run in runs), 2,
+            report("  offered / the most of those",
+                   (run.offered / max(best) for run in runs), 2)
+            report("  served / the most of those",
+                   (run.served / max(best) for run in runs), 2,
                    at_least(0.8) if sheds else None)
             _report_calls(runs, sheds)
             if sheds:

@@ -81,6 +81,17 @@ static uint64_t key_of(const em_target_t *target)
 				   : 0;
 }
 
+static void write_spare_keys(const em_call_t *call, em_buf_t *out)
+{
+	for(size_t i = call->attempts; i < call->target_count; i++) {
+		uint64_t key = key_of(&call->targets[i]);
+
+		if(key)
+			em_buf_printf(out, "%s+%llu", out->len ? " " : "",
+					(unsigned long long)key);
+	}
+}
+
 static em_dialog_phase_t phase_after(int status)
 {
 	if(!status)
@@ -94,11 +105,18 @@ em_pass_t *em_pass_of_call(const em_call_t *call, const em_target_t *last,
 	const em_span_t ids[] = {call->call_id, call->caller_tag, psap_tag};
 	psaps_t psaps = psaps_of(call);
 	bool is_named = can_name_all(&psaps, last);
+	char storage[EM_MAX_TARGETS * sizeof("+123456789012345 ")];
+	em_buf_t spare = em_buf_fixed(storage, sizeof(storage));
 	em_buf_t texts;
-	em_pass_t *pass = new_pass(ids, &psaps, &texts);
+	em_pass_t *pass;
 
+	if(!status)
+		write_spare_keys(call, &spare);
+	psaps.text_size += spare.len;
+	pass = new_pass(ids, &psaps, &texts);
 	if(!pass)
 		return NULL;
+	pass->spare_keys = copied(&texts, em_buf_span(&spare));
 	pass->call = status ? NULL : call;
 	pass->status = status;
 	pass->phase = phase_after(status);
@@ -176,6 +194,8 @@ void em_pass_write(const em_pass_t *pass, em_buf_t *out)
 		em_buf_printf(&id, EM_ATTEMPT_ID "%llx-%zu",
 				(unsigned long long)pass->id, i + 1);
 		dialog.id = em_buf_span(&id);
+		if(i + 1 == pass->count)
+			dialog.spare_keys = pass->spare_keys;
 		(void)snprintf(key, sizeof(key), "tel:+%llu",
 				(unsigned long long)pass->attempts[i].key);
 		if(pass->attempts[i].key)

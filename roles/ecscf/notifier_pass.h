@@ -18,6 +18,8 @@ typedef struct em_pass
 
 	const em_call_t *call; /* until its final reply; never followed */
 	em_span_t call_id, caller_tag, psap_tag;
+	em_span_t
+			spare_keys; /* of the PSAPs that are left, until the final reply */
 	em_dialog_phase_t phase;
 	const char *end;  /* RFC 4235's event, if it was answered and has ended */
 	bool is_bye_only; /* no more of it was seen, so the tags may be reversed */

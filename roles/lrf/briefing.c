@@ -20,6 +20,19 @@ bool em_briefing_is_over(void)
 		   || (!*em_lrf_settings.lrf_peer && em_ecscfs_have_told_all());
 }
 
+static bool is_own(const em_entry_t *entry)
+{
+	return em_entry_share(entry) == em_lrf_settings.share;
+}
+
+bool em_briefing_finds_ended(const em_entry_t *entry)
+{
+	time_t resent_at =
+			is_own(entry) ? 0 : em_peer_with(em_entry_share(entry)).resent_at;
+
+	return entry->redirected_at < resent_at && entry->resent_at < resent_at;
+}
+
 /* Any other grant is free at once if its PSAP is never called. */
 static bool will_rest(const em_entry_t *entry, const em_grant_t *grant)
 {
@@ -31,10 +44,11 @@ bool em_briefing_vouches_for(const em_entry_t *entry, const em_grant_t *grant)
 {
 	time_t heard_at;
 
-	if(em_entry_share(entry) == em_lrf_settings.share
-			|| em_ecscf_is_followed(entry->ecscf))
+	if(em_briefing_finds_ended(entry))
+		return false;
+	if(is_own(entry) || em_ecscf_is_followed(entry->ecscf))
 		return true;
-	heard_at = em_peer_heard_at(em_entry_share(entry));
+	heard_at = em_peer_with(em_entry_share(entry)).heard_at;
 	if(entry->redirected_at > heard_at)
 		heard_at = entry->redirected_at;
 	return em_peer_is_present(heard_at)

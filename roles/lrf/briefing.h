@@ -11,6 +11,8 @@ void em_briefing_begin(void);
 /* True once all have told it of the keys that are out, or that time is up. */
 bool em_briefing_is_over(void);
 
+/* Whether its node has sent all of its calls again, and not this one. */
+bool em_briefing_finds_ended(const em_entry_t *entry);
 /* False if a peer may have given the key to another call, unknown to us. */
 bool em_briefing_vouches_for(const em_entry_t *entry, const em_grant_t *grant);
 

@@ -9,7 +9,8 @@
 
 #define EM_ENTRY_PREFIX "lrf/call/"
 /* In the place of a share: the entry holds just the keys that an E-CSCF has
- * reported of a call that is not known here. Peers are not told of it. */
+ * reported of a call that is not known here. Its changes are not sent to peers.
+ */
 #define EM_HEARSAY 8
 
 em_entry_name_t em_entry_name(

@@ -78,17 +78,17 @@ void em_keeper_restore(void)
 }
 
 /* Under the lock and read anew, so that no later change is undone. */
-static void send_again(const em_entry_t *listed, void *unused)
+static void send_again(const em_entry_t *listed, void *now)
 {
 	em_entry_name_t own = em_entry_name(
 			listed->call_id, listed->caller_tag, em_lrf_settings.share);
 	em_entry_t entry;
 
-	(void)unused;
 	if(strcmp(own.digits, listed->name.digits) != 0)
 		return;
 	em_ledger_lock();
 	if(em_entry_get(&own, &entry)) {
+		entry.resent_at = *(time_t *)now;
 		em_entry_put(&entry, true);
 		em_entry_free(&entry);
 	}
@@ -99,11 +99,14 @@ static void send_again(const em_entry_t *listed, void *unused)
 static void meet_peers(void)
 {
 	static em_peers_t before;
+	static time_t resent_at;
 	em_peers_t peers = em_peers();
 
-	em_peers_claim_share();
-	if(peers.present > before.present)
-		em_entry_for_each(send_again, NULL);
+	if(peers.present > before.present) {
+		resent_at = time(NULL);
+		em_entry_for_each(send_again, &resent_at);
+	}
+	em_peers_claim_share(resent_at);
 	em_ledger_catch_up();
 	if(peers.overlap.text[0] && !before.overlap.text[0])
 		em_event_alarm_now(peers.overlap.text);

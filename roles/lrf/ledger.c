@@ -184,7 +184,7 @@ void em_ledger_adopt(const em_entry_t *entry)
 		if(is_own(key)
 				&& (!line
 						|| strcmp(line->holder.digits, entry->name.digits) != 0)
-				&& state_of(line) == FREE)
+				&& state_of(line) <= (em_entry_is_live(entry) ? RESTING : FREE))
 			book(key, &entry->name);
 	}
 }

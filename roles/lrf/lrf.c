@@ -81,10 +81,18 @@ int em_lrf_await_keys(sip_msg_t *msg, str *route)
 	return em_wait(msg, &wait, em_span_of(route));
 }
 
+/* The E-CSCF's patience also runs while the request waits for the keys. */
+static int time_left_ms(const sip_msg_t *request)
+{
+	int64_t left = em_lrf_settings.lrf_lookup_within - em_age_ms(request);
+
+	return left > EM_LEAST_LOOKUP_MS ? (int)left : EM_LEAST_LOOKUP_MS;
+}
+
 /* Step 2, note 1: a location by reference, and a LoST server */
 int em_lrf_lookup(sip_msg_t *msg, str *route)
 {
-	const em_asker_t asker = {take_call, em_lrf_settings.lrf_lookup_within};
+	const em_asker_t asker = {take_call, time_left_ms(msg)};
 	int result = em_lookup_is_on() ? check_request(msg) : EM_OFF;
 	em_call_t *call;
 

@@ -11,35 +11,43 @@
 typedef struct
 {
 	unsigned share, shares;
-	time_t time;
+	em_peer_t times;
 } claim_t;
 
-void em_peers_claim_share(void)
+void em_peers_claim_share(time_t resent_at)
 {
 	const em_lrf_settings_t *s = &em_lrf_settings;
 	char key[320];
-	char fields[64];
+	char fields[96];
 
 	(void)snprintf(key, sizeof(key), CLAIM_PREFIX "%s", s->lrf_self);
-	(void)snprintf(fields, sizeof(fields), "Share: %u/%u\r\nTime: %lld\r\n",
-			s->share + 1, s->shares, (long long)time(NULL));
+	(void)snprintf(fields, sizeof(fields),
+			"Share: %u/%u\r\nTime: %lld\r\nResent: %lld\r\n", s->share + 1,
+			s->shares, (long long)time(NULL), (long long)resent_at);
 	em_store_put(em_span_z(key), em_span_z(fields),
 			(unsigned)s->key_guard + PRESENT_FOR_S);
+}
+
+static bool read_time(em_span_t fields, const char *name, time_t *time)
+{
+	uint64_t seconds;
+
+	if(!em_span_to_uint(em_header_value(fields, name), 10, &seconds)
+			|| seconds > INT64_MAX / 2)
+		return false;
+	*time = (time_t)seconds;
+	return true;
 }
 
 /* False for this node's own. Leaves only the node's name in *key. */
 static bool read_claim(em_span_t *key, em_span_t fields, claim_t *claim)
 {
-	uint64_t seconds;
-
-	if(!em_span_take(key, CLAIM_PREFIX)
-			|| em_span_is(*key, em_lrf_settings.lrf_self)
-			|| !em_span_to_uint(em_header_value(fields, "Time"), 10, &seconds)
-			|| seconds > INT64_MAX / 2)
-		return false;
-	claim->time = (time_t)seconds;
-	return em_lrf_share_parse(
-			em_header_value(fields, "Share"), &claim->share, &claim->shares);
+	return em_span_take(key, CLAIM_PREFIX)
+		   && !em_span_is(*key, em_lrf_settings.lrf_self)
+		   && read_time(fields, "Time", &claim->times.heard_at)
+		   && read_time(fields, "Resent", &claim->times.resent_at)
+		   && em_lrf_share_parse(em_header_value(fields, "Share"),
+				   &claim->share, &claim->shares);
 }
 
 bool em_peer_is_present(time_t heard_at)
@@ -53,7 +61,8 @@ static void add_peer(em_span_t node, em_span_t fields, void *context)
 	em_peers_t *peers = context;
 	claim_t claim;
 
-	if(!read_claim(&node, fields, &claim) || !em_peer_is_present(claim.time))
+	if(!read_claim(&node, fields, &claim)
+			|| !em_peer_is_present(claim.times.heard_at))
 		return;
 	peers->present++;
 	if(claim.shares != s->shares || claim.share == s->share)
@@ -78,14 +87,14 @@ static void note_time(em_span_t node, em_span_t fields, void *context)
 	claim_t claim;
 
 	if(read_claim(&node, fields, &claim) && claim.share == latest->share
-			&& claim.time > latest->time)
-		latest->time = claim.time;
+			&& claim.times.heard_at > latest->times.heard_at)
+		*latest = claim;
 }
 
-time_t em_peer_heard_at(unsigned share)
+em_peer_t em_peer_with(unsigned share)
 {
 	claim_t latest = {.share = share};
 
 	em_store_for_each(CLAIM_PREFIX, note_time, &latest);
-	return latest.time;
+	return latest.times;
 }

@@ -17,11 +17,16 @@ typedef struct
 	em_error_t overlap; /* empty unless one of them may give our keys */
 } em_peers_t;
 
-void em_peers_claim_share(void);
+/* By that node's clock. */
+typedef struct
+{
+	time_t heard_at;  /* 0 once that is longer ago than key_guard */
+	time_t resent_at; /* when it last sent all of its calls again, or 0 */
+} em_peer_t;
+
+void em_peers_claim_share(time_t resent_at);
 em_peers_t em_peers(void);
-/* When the node with this share last spoke, by its own clock. 0 once that is
- * longer ago than key_guard. */
-time_t em_peer_heard_at(unsigned share);
+em_peer_t em_peer_with(unsigned share);
 /* Whether a node that last spoke then has missed no more than one round. */
 bool em_peer_is_present(time_t heard_at);
 

@@ -82,6 +82,7 @@ bool em_lrf_find_by_token(em_span_t token, em_lrf_record_t *record)
 	found = secret.len == entry.secret.len
 			&& em_bytes_equal((const uint8_t *)secret.s,
 					(const uint8_t *)entry.secret.s, secret.len)
+			&& !em_briefing_finds_ended(&entry)
 			&& copy_out(&entry, EM_NO_SPAN, record);
 	em_entry_free(&entry);
 	return found;
@@ -239,6 +240,22 @@ bool em_lrf_call_has_ended(const em_lrf_call_t *call)
 	return report(call, end, NULL);
 }
 
+/* True if that is a change. A spare key gets its PSAP when that is tried. */
+static bool add_grant(em_entry_t *entry, const em_grant_t *grant)
+{
+	size_t i = 0;
+
+	while(i < entry->grant_count && entry->grants[i].key != grant->key)
+		i++;
+	if(i == EM_COUNT(entry->grants)
+			|| (i < entry->grant_count
+					&& (entry->grants[i].uri.len || !grant->uri.len)))
+		return false;
+	entry->grants[i] = *grant;
+	entry->grant_count += i == entry->grant_count;
+	return true;
+}
+
 static void add_hearsay(const em_lrf_call_t *call, const em_grant_t *grant)
 {
 	em_entry_name_t name =
@@ -252,12 +269,9 @@ static void add_hearsay(const em_lrf_call_t *call, const em_grant_t *grant)
 				.ecscf = call->ecscf,
 				.redirected_at = time(NULL),
 				.ends_at = time(NULL) + em_lrf_settings.lrf_call_lifetime};
-	if(!em_entry_grant(&entry, grant->key)
-			&& entry.grant_count < EM_COUNT(entry.grants)) {
-		entry.grants[entry.grant_count++] = *grant;
+	if(add_grant(&entry, grant))
 		em_entry_put(&entry, true);
-		em_ledger_adopt(&entry);
-	}
+	em_ledger_adopt(&entry);
 	em_entry_free(&entry);
 }
 

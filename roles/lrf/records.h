@@ -55,7 +55,8 @@ bool em_lrf_call_went_to(
 bool em_lrf_call_has_ended(const em_lrf_call_t *call);
 
 /* A live call has this key. If that is news, as after a restart, the key is
- * kept from other calls, and no earlier caller is served for it. */
+ * kept from other calls, and no earlier caller is served for it. psap_uri is
+ * empty for a PSAP that has not been tried. */
 void em_lrf_call_holds(
 		const em_lrf_call_t *call, uint64_t key, em_span_t psap_uri);
 /* A call that has ended had this key, so other free ones go out first. */

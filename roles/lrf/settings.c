@@ -172,8 +172,8 @@ bool em_lrf_settings_check(void)
 	ok &= em_setting_are_sip_uris("lrf_ecscfs", s->lrf_ecscfs);
 	ok &= em_setting_require(are_radii(em_span_z(s->access_radius)),
 			"access_radius", "must be like lte=3000;wlan=50");
-	ok &= em_setting_in_range(
-			"lrf_lookup_within", s->lrf_lookup_within, 300, 30000);
+	ok &= em_setting_in_range("lrf_lookup_within", s->lrf_lookup_within,
+			EM_LEAST_LOOKUP_MS, 30000);
 	ok &= em_setting_in_range(
 			"lrf_learn_within", s->lrf_learn_within, 0, 30000);
 	ok &= em_setting_in_range(

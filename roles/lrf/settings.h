@@ -6,6 +6,8 @@
 #include "../../glue/settings.h"
 
 #define EM_MAX_SHARES 8
+#define EM_LEAST_LOOKUP_MS \
+	300 /* more than the margin that a suspension takes */
 
 /* No string is NULL; an empty one means "not set". */
 typedef struct

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "subscriber.h"
 
+#include "../../base/clock.h"
 #include "../../glue/call.h"
 #include "../../sip/event.h"
 #include "../../sip/uri.h"
@@ -114,7 +115,8 @@ static void take_body(
 				em_header_value(received.headers, "SIP-ETag"));
 		if(em_lrf_take_dialogs(&document, &watched) && s->watched_id.len)
 			watch->is_over = true;
-		watch->has_full_state |= document.is_full;
+		if(document.is_full && !watch->full_state_ms)
+			watch->full_state_ms = em_clock_ms();
 	}
 	em_xml_close(&document.xml);
 }

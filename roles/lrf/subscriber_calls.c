@@ -14,7 +14,7 @@
 #define MOST_ECSCFS 4
 
 /* What is known of one call's dialogs. It is kept in the store, as the fields
- * "Live: <id> <callee>" and "From: <E-CSCF>". */
+ * "Live: <id> <callee>", "From: <E-CSCF>" and "Gone: <callee>". */
 typedef struct
 {
 	em_lrf_call_t call;
@@ -26,6 +26,9 @@ typedef struct
 	size_t live_count;
 	em_span_t ecscfs[MOST_ECSCFS]; /* those that have spoken of it */
 	size_t ecscf_count;
+	/* The callee of a dialog whose BYE its own E-CSCF has not seen, or 0. That
+	 * one goes on reporting it as live. */
+	uint64_t gone;
 	bool is_in_doubt; /* a dialog found no room, so its end cannot be told */
 	em_record_t record;
 
@@ -33,6 +36,7 @@ typedef struct
 	em_span_t psaps[EM_MAX_TARGETS];
 	uint64_t keys[EM_MAX_TARGETS]; /* 0 for a PSAP that got none */
 	size_t psap_count;
+	em_span_t spare_keys;
 	size_t confirmed;
 	bool has_gap;    /* psaps may lack one that was tried */
 	bool is_settled; /* answered, so nobody will try it again */
@@ -71,10 +75,15 @@ static void add_live(dialogs_t *dialogs, uint64_t id, uint64_t callee)
  * run of this one, which has an id of its own for the dialog. */
 static void remove_live(dialogs_t *dialogs, uint64_t id, uint64_t callee)
 {
-	for(size_t i = dialogs->live_count; i-- > 0;)
-		if(dialogs->live[i].id == id
-				|| (callee && dialogs->live[i].callee == callee))
-			dialogs->live[i] = dialogs->live[--dialogs->live_count];
+	for(size_t i = dialogs->live_count; i-- > 0;) {
+		bool is_own = dialogs->live[i].id == id;
+
+		if(!is_own && !(callee && dialogs->live[i].callee == callee))
+			continue;
+		if(!is_own)
+			dialogs->gone = callee;
+		dialogs->live[i] = dialogs->live[--dialogs->live_count];
+	}
 }
 
 static void load(dialogs_t *dialogs, em_span_t key)
@@ -89,6 +98,8 @@ static void load(dialogs_t *dialogs, em_span_t key)
 			em_header_next(&rest, &field);) {
 		if(em_span_is(field.name, "From"))
 			add_ecscf(dialogs, field.value);
+		else if(em_span_is(field.name, "Gone"))
+			em_span_to_uint(field.value, 16, &dialogs->gone);
 		else if(em_span_is(field.name, "Doubt"))
 			dialogs->is_in_doubt = true;
 		else if(em_span_is(field.name, "Live")
@@ -111,6 +122,9 @@ static void save(const dialogs_t *dialogs, em_span_t key)
 				(unsigned long long)dialogs->live[i].callee);
 	if(dialogs->is_in_doubt)
 		em_buf_add_z(&fields, "Doubt: 1\r\n");
+	if(dialogs->gone)
+		em_buf_printf(
+				&fields, "Gone: %llx\r\n", (unsigned long long)dialogs->gone);
 	em_store_put(key, em_buf_span(&fields),
 			(unsigned)em_lrf_settings.lrf_call_lifetime);
 }
@@ -129,6 +143,8 @@ static void note_psap(dialogs_t *dialogs, const em_dialog_info_t *dialog)
 	} else {
 		dialogs->has_gap = true;
 	}
+	if(dialog->spare_keys.len)
+		dialogs->spare_keys = dialog->spare_keys;
 	dialogs->confirmed += dialog->phase == EM_DIALOG_CONFIRMED;
 	dialogs->is_settled |= dialog->callee_tag.len > 0;
 }
@@ -141,7 +157,8 @@ static void note(dialogs_t *dialogs, const em_dialog_info_t *dialog)
 
 	remove_live(
 			dialogs, id, dialog->phase == EM_DIALOG_TERMINATED ? callee : 0);
-	if(dialog->phase != EM_DIALOG_TERMINATED)
+	if(dialog->phase != EM_DIALOG_TERMINATED
+			&& !(callee && callee == dialogs->gone))
 		add_live(
 				dialogs, id, dialog->phase == EM_DIALOG_CONFIRMED ? callee : 0);
 	note_psap(dialogs, dialog);
@@ -149,6 +166,13 @@ static void note(dialogs_t *dialogs, const em_dialog_info_t *dialog)
 
 static void report_keys(const dialogs_t *dialogs)
 {
+	em_span_t spare = dialogs->live_count ? dialogs->spare_keys : EM_NO_SPAN;
+	uint64_t key;
+
+	for(size_t i = 0;
+			i < EM_MAX_TARGETS && em_key_parse(em_span_cut(&spare, ' '), &key);
+			i++)
+		em_lrf_call_holds(&dialogs->call, key, EM_NO_SPAN);
 	for(size_t i = 0; i < dialogs->psap_count; i++) {
 		if(dialogs->keys[i] && dialogs->live_count)
 			em_lrf_call_holds(
@@ -245,7 +269,7 @@ static bool take_call(const em_xml_node_t *first, const em_lrf_call_t *watched,
 	load(&dialogs, key);
 	add_ecscf(&dialogs, call->ecscf);
 	find_elements(first, NULL, watched, call, &dialogs);
-	if(dialogs.live_count || dialogs.is_in_doubt)
+	if(dialogs.live_count || dialogs.is_in_doubt || dialogs.gone)
 		save(&dialogs, key);
 	else if(dialogs.record.cell)
 		em_store_remove(key);

@@ -4,6 +4,7 @@
 #include "../../../../core/forward.h"
 #include "../../../../core/resolve.h"
 
+#include "../../base/clock.h"
 #include "../../glue/counters.h"
 #include "../../glue/next_hop.h"
 #include "../../glue/sockets.h"
@@ -12,6 +13,7 @@
 #include "subscriber_settings.h"
 
 #define MOST_ECSCFS 64
+#define ENDED_CALLS_MS 200 /* they follow the full state */
 
 em_agenda_t *em_watches;
 static em_ecscf_t *ecscfs;
@@ -142,6 +144,22 @@ bool em_watch_is_wanted(const em_watch_t *watch)
 				   &watch->ecscf->address, &watch->subscription.to);
 }
 
+static bool are_all_known(void)
+{
+	em_span_t rest = em_span_z(em_lrf_settings.lrf_ecscfs);
+	em_destinations_t addresses = {.count = 1};
+
+	for(em_span_t uri; addresses.count && em_list_next(&rest, ',', &uri);)
+		em_addresses_of(uri, &addresses);
+	return addresses.count > 0;
+}
+
+static bool has_told_all(const em_watch_t *watch)
+{
+	return watch->full_state_ms
+		   && em_clock_ms() >= watch->full_state_ms + ENDED_CALLS_MS;
+}
+
 bool em_ecscfs_have_told_all(void)
 {
 	bool have_told;
@@ -149,9 +167,10 @@ bool em_ecscfs_have_told_all(void)
 	if(!em_watches || em_subscriber_settings.lrf_subscribe_per_call)
 		return true;
 	lock_get(&em_watches->lock);
-	have_told = em_watches->first != NULL;
+	have_told = are_all_known();
+	em_ecscfs_update();
 	for(em_subscription_t *each = em_watches->first; each; each = each->next)
-		have_told &= ((em_watch_t *)each)->has_full_state;
+		have_told &= has_told_all((em_watch_t *)each);
 	lock_release(&em_watches->lock);
 	return have_told;
 }

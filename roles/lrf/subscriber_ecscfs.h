@@ -30,7 +30,7 @@ typedef struct
 	bool is_over;  /* its one call needs it no more */
 	bool is_check; /* its latest request stood for all at that E-CSCF */
 	bool has_version;
-	bool has_full_state;
+	int64_t full_state_ms; /* when it first came, or 0 */
 	uint64_t version;
 	unsigned losses; /* the E-CSCF's, at its latest request */
 	int64_t sent_ms, renew_ms;

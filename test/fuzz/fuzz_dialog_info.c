@@ -7,8 +7,11 @@
 
 static void check_document(em_span_t text)
 {
-	em_dialog_info_t dialog = {
-			.id = EM_SPAN("1"), .call_id = text, .callee = text};
+	em_dialog_info_t dialog = {.id = EM_SPAN("1"),
+			.call_id = text,
+			.caller = text,
+			.callee = text,
+			.spare_keys = text};
 	em_buf_t element = em_buf_growing(&em_libc_alloc);
 	em_buf_t whole = em_buf_growing(&em_libc_alloc);
 	em_dialog_document_t document;
@@ -19,7 +22,9 @@ static void check_document(em_span_t text)
 	assert(em_dialog_info_open(&document, em_buf_span(&whole), &error) == 0);
 	dialog = em_dialog_info_read(em_dialog_info_first(&document));
 	assert(em_span_equal(dialog.call_id, text));
+	assert(em_span_equal(dialog.caller, text));
 	assert(em_span_equal(dialog.callee, text));
+	assert(em_span_equal(dialog.spare_keys, text));
 	assert(!em_xml_sibling(em_dialog_info_first(&document)));
 	em_xml_close(&document.xml);
 	em_buf_free(&element);

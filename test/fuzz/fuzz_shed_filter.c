@@ -13,7 +13,8 @@ static const em_bpf_t *filter(void)
 {
 	static em_bpf_t program;
 	const em_shed_rules_t rules = {EM_SPAN(EM_SHED_METHODS),
-			EM_SPAN("192.0.2.0/24"), false, LONGEST_NUMBER, EM_SHED_FULL_REACH};
+			EM_SPAN("192.0.2.0/24"), false, EM_NO_SPAN, 0, LONGEST_NUMBER,
+			EM_SHED_FULL_REACH};
 
 	if(!program.count && !em_shed_filter_write(&rules, &program))
 		assert(false);

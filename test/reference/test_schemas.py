@@ -16,6 +16,7 @@ sys.path.append(str(TOP / "test" / "wire"))
 from dialog_events import Subscriber, answer, hang_up  # noqa: E402
 from ecscf_support import IDENTITY, PAI, start  # noqa: E402
 from lrf_server_support import (PIDF, Server, fetch, of_device,  # noqa: E402
+from lrf_support import KEYS, chain  # noqa: E402
                                 of_type)
 
 SAMPLES = sorted(Path(os.environ["REFERENCE_DATA"], "pidf-lo").glob("*.xml"))
@@ -171,3 +172,17 @@ def test_dialog_state(schema, lab):
         schema.assertValid(etree.fromstring(notify.body))
     assert not schema.validate(etree.fromstring(
         notify.body.replace(b"local-bye", b"hang-up")))
+
+
+def test_dialog_state_with_keys(schema, lab):
+    psap, lrf, caller = (lab.socket() for _ in range(3))
+    tables = chain(lab, {"uri": psap.uri, "keys": KEYS[0]}, {"keys": KEYS[1]})
+    lrf.to = caller.to = lab.ecscf(
+        tables, lab.socket(), params={"lrf_timeout": 20000},
+        defines={"WITH_LRF": True, "DIALOG_SUBSCRIBERS": lrf.address.host})
+    subscriber = Subscriber(lrf)
+    caller.send("INVITE", NORTH_CELL.header(), uri=SOS)
+    while b"spare-keys" not in (body := subscriber.next().body):
+        pass
+    assert KEYS[0].encode() in body and KEYS[1].encode() in body
+    schema.assertValid(etree.fromstring(body))

@@ -67,7 +67,7 @@ static void reads(void **state)
 
 static void describe_written(em_span_t text, em_buf_t *words)
 {
-	em_dialog_info_t dialog = {text, text, text, text, text,
+	em_dialog_info_t dialog = {text, text, text, text, text, text, text,
 			EM_DIALOG_TERMINATED, EM_SPAN("rejected"), 503, false};
 	em_buf_t element = em_buf_growing(&em_libc_alloc);
 	em_buf_t whole = em_buf_growing(&em_libc_alloc);

@@ -9,8 +9,8 @@
 
 #define TO "To: <sip:bob@example.com>\r\n"
 #define REST "Call-ID: a84b4c76e66710@example.com\r\nCSeq: 1 X\r\n\r\n"
-#define TO_PLACES 420
-#define CONTACT_PLACES 1130
+#define TO_PLACES 340
+#define CONTACT_PLACES 920
 
 static em_bpf_t program;
 
@@ -20,7 +20,7 @@ static void write_filter(const char *methods, const char *networks,
 	memset(&program, 0, sizeof(program));
 	assert_true(em_shed_filter_write(
 			&(em_shed_rules_t){em_span_z(methods), em_span_z(networks), false,
-					longest_number, reach},
+					EM_NO_SPAN, 0, longest_number, reach},
 			&program));
 }
 
@@ -134,6 +134,7 @@ static void keeps_replies_and_other_methods(void **state)
 static void tells_an_emergency_registration(void **state)
 {
 	static const char *const contacts[] = {"Contact: <sip:a@h;sos>\r\n\r\n",
+			"m:<sip:a@h>,<sip:b@h;sos>\r\n\r\n",
 			"Contact: <sip:a@h;SOS;transport=udp>\r\n" REST,
 			"Contact: "
 			"<sip:f81d4fae-7dec-11d0-a765-00a0c91e6bf6@[2001:db8:aaaa:bbbb:"
@@ -151,7 +152,7 @@ static void tells_an_emergency_registration(void **state)
 					2000),
 			2000);
 	write_filter("REGISTER", "", 3, 30);
-	assert_int_equal(drops("REGISTER sip:example.com", contacts[0], 300), 0);
+	assert_int_equal(drops("REGISTER sip:example.com", contacts[0], 250), 0);
 }
 
 int main(void)

@@ -139,6 +139,24 @@ def test_calls_of_a_cut_reach_the_peer_after_it(lab, how):
     assert pair.fetch(1, f"/key/{key}") == NORTH
 
 
+def test_call_that_ended_during_a_cut_is_not_served_after_it(lab):
+    pair = Pair(lab, {**LISTED, "KEY_GUARD": "0"}, replace=CUT,
+                params={"lrf_check_interval": 60})
+    one, other = pair.join()
+    notifier = pair.notifier(0)
+    notifier.notify(0, state="full")
+    ended, lasting = (one.ask(*call(name))[0] for name in ("first", "second"))
+    wait_until_shared(other, 2)
+    pair.cut(1)
+    notifier.notify(1, with_key("first", "terminated", ended.key))
+    time.sleep(9)
+    pair.cut(0)
+    reference = urlsplit(ended.reference).path
+    wait_until(lambda: not pair.fetch(1, reference), "the peer to hear of it")
+    assert pair.fetch(1, f"/key/{ended.key}") is None
+    assert pair.fetch(1, f"/key/{lasting.key}") == NORTH
+
+
 def test_end_that_the_peer_hears_of_frees_the_key(lab):
     pair = Pair(lab, {**LISTED, "KEY_GUARD": "0"})
     one, other = pair.join()

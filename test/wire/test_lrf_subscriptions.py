@@ -283,6 +283,34 @@ def test_lrf_without_memory_hears_of_its_keys(lab, transport):
     wait_until_held(pair.lrf, 2)
 
 
+def test_lrf_without_memory_hears_of_a_ringing_calls_spare_key(lab):
+    pair = Pair(lab, {"STATE_DIR": None}, learn=15000)
+    first = pair.caller.send("INVITE", HERE, IDENTITY, uri=SOS)
+    pair.psap.reply(ringing := pair.psap.wait_for("INVITE"), 180)
+    pair.lrf.restart()
+    second = pair.caller.send("INVITE", HERE, IDENTITY, uri=SOS)
+    pair.psap.reply(pair.psap.wait_for("INVITE", call_id=second.call_id), 503)
+    pair.psap.reply(ringing, 503)
+    keys = [answer(pair.caller, pair.spare, invite)[0].uris(PAI)[0]
+            for invite in (first, second)]
+    assert keys == ["tel:+15555550180", "tel:+15555550181"]
+    assert held(pair.lrf, "psap1") == 2
+
+
+def test_call_that_ended_elsewhere_stays_ended(lab):
+    ecscfs = [lab.socket(name="first"), lab.socket(name="second")]
+    bench = Bench(lab, ecscf=ecscfs[0], defines={
+        "KEY_GUARD": "0", "ECSCF_URI": ",".join(e.uri for e in ecscfs)})
+    own, other = (Notifier(ecscf) for ecscf in ecscfs)
+    call = bench.send(HERE, IDENTITY, "Call-ID: 1", f"From: <{NUMBER}>;tag=1")
+    live = with_key("1", "confirmed", KEYS[0]).replace(
+        " direction", ' remote-tag="p" direction')
+    own.notify(0, live)
+    other.notify(0, element(call, "terminated", "x", "p"))
+    own.notify(1, live, state="full")
+    assert held(bench.lrf) == 0
+
+
 def test_request_waits_for_the_first_state(lab):
     bench = Bench(lab, params={"lrf_learn_within": 30000})
     notifier = Notifier(bench.ecscf)

@@ -132,6 +132,36 @@ def test_callbacks_are_not_shed(lab, role, define):
 
 
 @isolated
+def test_instance_with_two_roles_spares_both_lists_and_itself(lab):
+    peers, at = [lab.socket() for _ in range(3)], lab.address()
+    server = lab.kamailio(at=at, params=MARK, defines={
+        "WITH_PCSCF": True, "WITH_SCSCF": True, "CALLBACK_PSAPS": "sip:psap",
+        "CORE_NET": Bare(f"{peers[0].address.host}/32"),
+        "CALLBACK_SOURCES": peers[1].address.host}, replace=ECHO, append="""
+        loadmodule "rtimer.so"
+        loadmodule "corex.so"
+        modparam("rtimer", "timer", "name=own;interval=50000u;mode=1")
+        modparam("rtimer", "exec", "timer=own;route=OWN")
+        route[OWN] {
+            if($shv(go) != 1) return;
+            $shv(go) = 0;
+            send_data("sip:SELF", "$shv(own)");
+            xwarn("sent to itself\\n");
+        }""".replace("SELF", str(at)))
+    with storm(lab, server):
+        sent = []
+        for peer in peers:
+            peer.to = server
+            sent.append(peer.send("INVITE", uri=BOB))
+        server.rpc("pv.shvSet", "own", "str", sent[2].text)
+        server.rpc("pv.shvSet", "go", "int", 1)
+        server.wait_for_log("sent to itself")
+    for peer, invite in zip(peers[:2], sent):
+        assert read(peer, {"INVITE": invite})
+    server.wait_for_log("short again: 1 requests were shed")
+
+
+@isolated
 @pytest.mark.parametrize("network, is_spared", [("::/127", True),
                                                 ("::2/127,0.0.0.0/0", False)])
 def test_ipv6(lab, network, is_spared):
