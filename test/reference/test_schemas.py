@@ -16,8 +16,8 @@ sys.path.append(str(TOP / "test" / "wire"))
 from dialog_events import Subscriber, answer, hang_up  # noqa: E402
 from ecscf_support import IDENTITY, PAI, start  # noqa: E402
 from lrf_server_support import (PIDF, Server, fetch, of_device,  # noqa: E402
-from lrf_support import KEYS, chain  # noqa: E402
                                 of_type)
+from lrf_support import KEYS, chain  # noqa: E402
 
 SAMPLES = sorted(Path(os.environ["REFERENCE_DATA"], "pidf-lo").glob("*.xml"))
 SHAPE_SAMPLES = [path for path in SAMPLES
