@@ -117,8 +117,8 @@ class Storm:
                 ], lab.directory / "crowd.log", orphan_signal="KILL")
                 stack.callback(crowd.kill)
                 rang_after = dial(lab, node, self.seconds * CALLS_A_SECOND)
-            return Outcome(*self._rates(crowd), rang_after,
-                           node.count("overflows"))
+            rates, overflows = self._rates(crowd), node.count("overflows")
+        return Outcome(*rates, rang_after, overflows)
 
     def _rates(self, crowd: Process) -> tuple[float, float]:
         """Of REGISTERs sent and answered, from the end of the first second."""

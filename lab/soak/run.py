@@ -32,7 +32,7 @@ COUNTERS = ("reloads", "source_lrf", "source_lost", "source_geodetic",
 # Bytes. The block that holds the tables may be up to 16 kB larger than was
 # asked for.
 SLACK = {"shm": 32 << 10, "pkg": 4096, "lookup RSS": 1 << 20}
-# What is in use pins pages of the heap, as far as its busiest moment has spread
+# What is in use pins pages of the heap, as far as its busiest moment spread
 # it. A shorter run has not had that moment by the first reading.
 LEAST_CALLS_FOR_RSS = 50_000
 READINGS = 1, 5, 9  # tenths of the calls

@@ -128,7 +128,7 @@ static void run(void)
 			save();
 		if(has_peers() && em_clock_ms() >= next_round) {
 			meet_peers();
-			next_round = em_clock_ms() + ROUND_MS;
+			next_round = em_clock_ms() + (int64_t)ROUND_MS;
 		}
 	}
 }
