@@ -11,6 +11,7 @@
 
 #include <arpa/inet.h>
 #include <err.h>
+#include <stdalign.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,10 +19,17 @@
 #include <sys/epoll.h>
 
 #define SIZE 2048
-#define BATCH 32
+#define BATCH 128
 #define BUFFER (4 << 20)
 #define FIRST_HANDSET 0x7f010001 /* 127.1.0.1 */
 #define HANDSETS 60000
+
+typedef struct
+{
+	char text[SIZE];
+	struct iovec part;
+	alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(struct in_pktinfo))];
+} datagram_t;
 
 static struct sockaddr_in server = {.sin_family = AF_INET};
 static long own_port;
@@ -53,22 +61,31 @@ static size_t write_register(char *text, const char *transport)
 			transport, own_port, n, n, n, n, own_port);
 }
 
-static void send_datagram(int fd)
+static void compose(datagram_t *datagram, struct msghdr *message)
 {
 	const struct in_pktinfo source = {.ipi_spec_dst = address_of(sent)};
-	union
-	{
-		struct cmsghdr header;
-		char bytes[CMSG_SPACE(sizeof(source))];
-	} control = {{CMSG_LEN(sizeof(source)), IPPROTO_IP, IP_PKTINFO}};
-	char text[SIZE];
-	struct iovec part = {text, write_register(text, "UDP")};
+	struct cmsghdr *control = (struct cmsghdr *)datagram->control;
 
-	memcpy(CMSG_DATA(&control.header), &source, sizeof(source));
-	sendmsg(fd,
-			&(struct msghdr){&server, sizeof(server), &part, 1, &control,
-					sizeof(control), 0},
-			0);
+	*control =
+			(struct cmsghdr){CMSG_LEN(sizeof(source)), IPPROTO_IP, IP_PKTINFO};
+	memcpy(CMSG_DATA(control), &source, sizeof(source));
+	datagram->part = (struct iovec){
+			datagram->text, write_register(datagram->text, "UDP")};
+	*message = (struct msghdr){&server, sizeof(server), &datagram->part, 1,
+			control, sizeof(datagram->control), 0};
+}
+
+/* Many to a system call, or one core could not send enough. */
+static void send_datagrams(int fd, long due)
+{
+	static datagram_t datagrams[BATCH];
+	struct mmsghdr messages[BATCH];
+	unsigned count = 0;
+
+	for(; count < BATCH && sent < due; count++)
+		compose(&datagrams[count], &messages[count].msg_hdr);
+	if(count)
+		sendmmsg(fd, messages, count, 0);
 }
 
 static void challenge(int fd, const char *request)
@@ -83,12 +100,18 @@ static void challenge(int fd, const char *request)
 
 static void read_datagrams(int fd)
 {
-	char text[SIZE];
+	static datagram_t datagrams[BATCH];
+	struct mmsghdr messages[BATCH];
 
-	for(ssize_t size; (size = recv(fd, text, SIZE - 1, MSG_DONTWAIT)) > 0;) {
-		text[size] = '\0';
-		if(text[0] == 'R')
-			challenge(fd, text);
+	for(int i = 0; i < BATCH; i++) {
+		datagrams[i].part = (struct iovec){datagrams[i].text, SIZE - 1};
+		messages[i].msg_hdr =
+				(struct msghdr){.msg_iov = &datagrams[i].part, .msg_iovlen = 1};
+	}
+	for(int i = recvmmsg(fd, messages, BATCH, MSG_DONTWAIT, NULL); i-- > 0;) {
+		datagrams[i].text[messages[i].msg_len] = '\0';
+		if(datagrams[i].text[0] == 'R')
+			challenge(fd, datagrams[i].text);
 		else
 			answered++;
 	}
@@ -143,8 +166,7 @@ static void run(int events, int udp, long load, long seconds)
 		int64_t now = em_clock_ms() - start;
 		long due = load > 0 ? load * now / 1000 : answered - load;
 
-		for(int i = 0; i < BATCH && sent < due; i++)
-			send_datagram(udp);
+		send_datagrams(udp, due);
 		read_all(events, udp, sent < due ? 0 : 1);
 		if(now >= second * 1000) {
 			printf("%ld %ld\n", sent, answered);

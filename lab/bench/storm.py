@@ -139,7 +139,8 @@ class Storm:
                     for _ in range(self.rounds)]
             print("With the filter" if sheds else "Without it")
             report("  offered / the most of those",
-                   (run.offered / max(best) for run in runs), 2)
+                   (run.offered / max(best) for run in runs), 2,
+                   at_least(0.99 * OVERLOAD))
             report("  served / the most of those",
                    (run.served / max(best) for run in runs), 2,
                    at_least(0.8) if sheds else None)
