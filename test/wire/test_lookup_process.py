@@ -46,7 +46,8 @@ def wait_until_no_transaction_is_left(ecscf):
 
 
 def test_no_server_no_process(world):
-    assert not pids(world.ecscf(params={"dns_timeout": 0}), "emergency_ims")
+    ecscf = world.ecscf(params={"dns_timeout": 0, "shed_methods": ""})
+    assert not pids(ecscf, "emergency_ims")
 
 
 def test_a_silent_server_delays_no_other_call(lab, world):

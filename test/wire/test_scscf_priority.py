@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Emergencies come before the S-CSCF's limits (24.229 5.4.8.1)."""
+"""Emergencies come before the S-CSCF's limits (24.229 5.4.1.1)."""
 
 from lab import FINAL, SOS, wait_until
 from scscf_support import ALICE, Core, arrival
