@@ -125,6 +125,9 @@ def test_interrupted_demo_leaves_no_process(lab, interrupt):
         run.send_signal(interrupt)
         output.read()
     assert run.returncode != 0
-    wait_until(lambda: not processes_in(scratch), "the processes to end")
+    # A process that Kamailio has only just forked misses its SIGTERM, and is
+    # killed after the 60 s of exit_timeout.
+    wait_until(lambda: not processes_in(scratch), "the processes to end",
+               90 if interrupt == signal.SIGKILL else 20)
     if interrupt != signal.SIGKILL:
         assert not list(scratch.iterdir())
