@@ -6,7 +6,7 @@ import re
 import pytest
 from isolation import isolated
 
-from lab import NORTH, SOS, TOP, World, flows, located, pidf
+from lab import NORTH, SOS, TOP, World, flows, located, pidf, wait_until
 from lab.stock import readme_script
 
 
@@ -29,7 +29,7 @@ def test_a_first_install_reaches_its_psap_without_any_tables(lab):
                           params={"dns_timeout": 20000})
     assert lab.call(server, server.address.uri("911")).final.status == 200
     assert psap.received("INVITE")
-    assert server.count("alarms") == 1
+    wait_until(lambda: server.count("alarms") == 1, "the alarm")
 
 
 def anchors(page):
