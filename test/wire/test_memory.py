@@ -13,6 +13,7 @@ import pytest
 from lab import (EXAMPLE, FINAL, MINIMAL, NORTH, NORTH_CELL, SOS, TOP,
                  LabError, RpcError, located, pidf, rectangle, script_text,
                  wait_until)
+from lab.bench import variants
 from lab.process import TIMEOUT
 
 PROBES = TOP / "build/release/test/wire/probes"  # `make wire` builds them
@@ -36,7 +37,7 @@ SETUPS = {
     "dialog": {"script": EXAMPLE, "params": POLICY},
 }
 
-Report = collections.namedtuple("Report", "pkg shm failures")
+Report = collections.namedtuple("Report", "pkg shm failures pkg_allocations")
 Outcome = collections.namedtuple("Outcome", "psap failures")
 
 
@@ -245,3 +246,18 @@ def test_ordinary_request_costs_no_allocation(lab, world):
                          ids=["pkg", "shm", "libc"])
 def test_allocations_are_seen(lab, world, step):
     assert next(allocations(lab, world, step, ["tel:113"])) > 0
+
+
+def test_call_makes_the_private_allocations_of_a_fixed_route(lab):
+    """And one more, as tm copies a Route that each branch may change."""
+    def made_by(script):
+        rig = Starved(lab, script, linger_ms=FOR_EVER)
+        rig.at = {"north": rig.at["north"]} if script is MINIMAL else fixed
+        rig.call()
+        before = rig.order("report").pkg_allocations
+        assert rig.call().psap == "north"
+        return rig.order("report").pkg_allocations - before
+
+    fixed = {"north": lab.address()}
+    floor = variants.fixed("floor", MINIMAL.read_text(), fixed["north"].uri())
+    assert 0 < made_by(MINIMAL) <= made_by(floor.script) + 1

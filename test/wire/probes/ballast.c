@@ -8,7 +8,8 @@
  *   ballast lift
  *   ballast report            this one changes nothing
  *
- * The answer is "<pkg free> <shm free> <allocations failed since the last>".
+ * The answer is "<pkg free> <shm free> <allocations failed since the last>
+ * <pkg allocations since the start>".
  * $allocations counts this worker's calls of any allocator. */
 #include "../../core/events.h"
 #include "../../core/mem/pkg.h"
@@ -33,12 +34,13 @@ typedef struct
 {
 	void **ballast; /* each block starts with the address of the next */
 	long countdown;
+	unsigned allocations;
 } pool_t;
 
 static pool_t pkg, shm;
 static sr_pkg_api_t real_pkg;
 static sr_shm_api_t real_shm;
-static unsigned allocations, failures;
+static unsigned failures;
 
 /* From count_malloc.c, if that is preloaded. */
 extern unsigned long libc_allocations __attribute__((weak));
@@ -49,7 +51,7 @@ extern unsigned long libc_allocations __attribute__((weak));
 		void *block = --(pool).countdown == 0                      \
 							  ? NULL                               \
 							  : real_##pool.function(__VA_ARGS__); \
-		allocations++;                                             \
+		(pool).allocations++;                                      \
 		failures += !block;                                        \
 		return block;                                              \
 	}
@@ -136,8 +138,8 @@ static int on_datagram(sr_event_param_t *event)
 		return 0;
 	if(!strstr(datagram[0], " report"))
 		obey(datagram[0]);
-	length = snprintf(answer, sizeof(answer), "%lu %lu %u", pkg_available(),
-			shm_available(), failures);
+	length = snprintf(answer, sizeof(answer), "%lu %lu %u %u", pkg_available(),
+			shm_available(), failures, pkg.allocations);
 	failures = 0;
 	sendto(from->bind_address->socket, answer, (size_t)length, 0,
 			&from->src_su.s, sockaddru_len(from->src_su));
@@ -148,7 +150,7 @@ static int get_allocations(sip_msg_t *msg, pv_param_t *name, pv_value_t *value)
 {
 	unsigned long libc = &libc_allocations ? libc_allocations : 0;
 
-	return pv_get_uintval(msg, name, value, allocations + (unsigned)libc);
+	return pv_get_uintval(msg, name, value, pkg.allocations + shm.allocations + (unsigned)libc);
 }
 
 static int mod_init(void)
