@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Emergency calls through a P-CSCF, among handsets that keep registering."""
+"""Emergency calls through a node, among handsets that keep registering."""
 
 import contextlib
 import math
@@ -10,7 +10,7 @@ import socket
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .. import (SOS, TOP, Kamailio, Lab, LabError, flows, namespace,
                 wait_until)
@@ -24,8 +24,9 @@ CROWD = TOP / "build/release/lab/bench/crowd"
 CROWD_PORT = 5062
 OVERLOAD = 5
 WAITING = 1000  # REGISTERs at once: the node never idles, and none is lost
+ROLES = "P-CSCF", "S-CSCF", "E-CSCF"
 # Connections (Kamailio takes 2,048 by default) and tcp_poll_method.
-TCP_STORMS = (200, "epoll_lt"), (2000, "epoll_lt"), (2000, "epoll_et")
+TCP_STORMS = (2000, "epoll_et"), (2000, "epoll_lt")
 CALLS_A_SECOND = 10
 PATIENCE = 5  # seconds that a call is given to ring
 
@@ -45,7 +46,7 @@ class Outcome:
 def _dial_over_udp(lab: Lab, node: Kamailio, calls: int) -> list[float]:
     """How long each call took to ring. SIPp repeats as a handset does."""
     caller = lab.sipp(flows.call(SOS), to=node, calls=calls,
-                      rate=CALLS_A_SECOND)
+                      rate=CALLS_A_SECOND, options=["-l", str(calls)])
     with contextlib.suppress(LabError):
         wait_until(lambda: not caller.process.running, "the calls",
                    calls / CALLS_A_SECOND + PATIENCE)
@@ -88,21 +89,25 @@ class Storm:
     rounds: int
     seconds: int  # of calls
     buffer: int  # Kamailio's maxbuffer
+    role: str = ROLES[0]
 
     def _start(self, lab: Lab, sheds: bool, polling: str) -> Kamailio:
         with cpu.pinned(cpu.PEER_CORE):
-            ecscf = lab.psap(record=False)
+            callee = lab.psap(record=False).uri
+        next_hop = "DEFAULT_PSAP" if self.role == "E-CSCF" else "ECSCF_URI"
         with cpu.pinned(cpu.SERVER_CORE):
             return lab.kamailio(
                 children=WORKERS, allocator="tlsf", shm_mb=512,
                 tcp=bool(polling), arguments=["-W", polling or "epoll_lt"],
                 append=f"maxbuffer={self.buffer}", defines={
-                    "WITH_PCSCF": True, "ECSCF_URI": ecscf.uri,
+                    f"WITH_{self.role.replace('-', '')}": True,
+                    next_hop: callee,
                     "SCSCF_URI": f"sip:127.0.0.1:{CROWD_PORT}",
+                    "TRUSTED_HOPS": "127.0.0.0/8",
                     "SOURCE_LIMIT": 10 ** 6 if polling else None,
                     "SHED_METHODS": None if sheds else ""})
 
-    def _run(self, load: int, sheds: bool, polling: str = "") -> Outcome:
+    def run(self, load: int, sheds: bool, polling: str = "") -> Outcome:
         """The calls start with the storm. With `polling` both are by TCP."""
         dial = _dial_over_tcp if polling else _dial_over_udp
         with contextlib.ExitStack() as stack:
@@ -132,10 +137,10 @@ class Storm:
         return sent, served
 
     def _over_udp(self) -> None:
-        best = [self._run(-WAITING, False).served for _ in range(self.rounds)]
-        report("REGISTERs a second that the node can read", best)
+        best = [self.run(-WAITING, False).served for _ in range(self.rounds)]
+        report(f"REGISTERs a second that the {self.role} can read", best)
         for sheds in (True, False):
-            runs = [self._run(round(OVERLOAD * max(best)), sheds)
+            runs = [self.run(round(OVERLOAD * max(best)), sheds)
                     for _ in range(self.rounds)]
             print("With the filter" if sheds else "Without it")
             report("  offered / the most of those",
@@ -152,7 +157,7 @@ class Storm:
     def _over_tcp(self) -> None:
         for handsets, polling in TCP_STORMS:
             print(f"Over TCP, {handsets:,} connections, {polling}")
-            runs = [self._run(-handsets, True, polling)
+            runs = [self.run(-handsets, True, polling)
                     for _ in range(self.rounds)]
             report("  REGISTERs served a second", (run.served for run in runs))
             _report_calls(runs, False)
@@ -162,7 +167,8 @@ class Storm:
             namespace.enter()
             most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
             resource.setrlimit(resource.RLIMIT_NOFILE, (min(most, 8192), most))
-            self._over_udp()
+            for role in ROLES:
+                replace(self, role=role)._over_udp()
             self._over_tcp()
         except namespace.NotAllowed as reason:
             print(f"Skipped: {reason}")

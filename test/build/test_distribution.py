@@ -73,6 +73,11 @@ def test_apt_and_lintian_accept_the_package(package):
     run("lintian", "--fail-on", "error,warning", package)
 
 
+def test_the_package_gives_a_storm_room(package):
+    assert "./usr/lib/sysctl.d/10-kamailio-emergency-ims.conf" in run(
+        "dpkg-deb", "--contents", package)
+
+
 def test_everything_for_users_is_there(prefix):
     examples = {name for name in files_in(TOP / "examples")
                 if not name.endswith(".pyc")}

@@ -6,6 +6,7 @@ The worker is stopped to make the queue long, so nothing here is timed.
 
 import contextlib
 import os
+import re
 import signal
 from pathlib import Path
 
@@ -13,7 +14,8 @@ import pytest
 
 from edge import Edge, arrival, final
 from isolation import isolated
-from lab import SOS, Bare, wait_until
+from lab import SOS, TOP, Bare, wait_until
+from lab.bench.storm import ROLES, Storm
 
 BOB = "sip:bob@example.com"
 MARK = {"shed_above": 40000}
@@ -23,9 +25,9 @@ OPTMEM_MAX = Path("/proc/sys/net/core/optmem_max")
 
 
 @contextlib.contextmanager
-def stalled(server):
+def stalled(server, transport="udp"):
     workers = [entry["PID"] for entry in server.rpc("core.psx")
-               if "udp receiver" in entry["DSC"]]
+               if f"{transport} receiver" in entry["DSC"]]
     for pid in workers:
         os.kill(pid, signal.SIGSTOP)
     try:
@@ -205,6 +207,19 @@ def test_kernel_with_little_room_for_a_filter(lab):
 
 
 @isolated
+def test_shipped_sysctl_settings_are_enough(lab):
+    if not OPTMEM_MAX.exists():
+        pytest.skip("this kernel has no optmem_max for each namespace")
+    shipped = dict(re.findall(r"^net\.core\.(\w+) = (\d+)$",
+                              (TOP / "cfg/sysctl.conf").read_text(), re.M))
+    OPTMEM_MAX.write_text(shipped["optmem_max"])
+    server = start(lab)
+    with storm(lab, server):
+        assert "does not fit" not in server.log
+    assert f"maxbuffer={shipped['rmem_max']} " in server.script.read_text()
+
+
+@isolated
 def test_overflow_is_counted_apart(lab):
     server = start(lab, append="maxbuffer=65536")
     peer = lab.socket(to=server)
@@ -224,3 +239,30 @@ def test_switched_off(lab):
     with stalled(server):
         sent = {number: register(peer) for number in range(80)}
     assert read(peer, sent) == set(sent)
+
+
+def test_new_connections_do_not_wait_for_rounds_of_the_busy_ones(lab):
+    ecscf = lab.socket()
+    server = lab.kamailio(tcp=True, defines={
+        "WITH_PCSCF": True, "ECSCF_URI": ecscf.uri})
+    busy, *new = [lab.socket(to=server, transport="tcp") for _ in range(9)]
+    final(busy, busy.send("OPTIONS", uri=f"sip:{server.address}"))
+    with stalled(server, "tcp"):
+        sent = [peer.send("INVITE", uri=SOS) for peer in new]
+        wait_until(lambda: [each["ref_count"] for each in server.rpc(
+            "core.tcp_list")] == [2] * 9, "all to be handed to the worker")
+        last = busy.send("INVITE", uri=SOS)
+    arrival(ecscf, last)
+    order = [invite.call_id for invite in ecscf.received("INVITE")]
+    assert set(order[:order.index(last.call_id)]) == {
+        invite.call_id for invite in sent}
+
+
+@isolated
+@pytest.mark.parametrize("role, polling", [
+    *((role, "") for role in ROLES), (ROLES[0], "epoll_et")])
+def test_benchmark_times_calls_among_registers(lab, role, polling):
+    outcome = Storm(1, 1, 1 << 20, role).run(-5, True, polling)
+    assert outcome.share_within(60) == 1 and len(outcome.rang_after) == 10
+    assert outcome.served == pytest.approx(outcome.offered, abs=5)
+    assert outcome.offered > 0 == outcome.overflows
