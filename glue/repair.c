@@ -5,6 +5,7 @@
 #include "../../../core/parser/parse_hname2.h"
 #include "../../../core/parser/parse_to.h"
 
+#include "../sip/header_lines.h"
 #include "call.h"
 #include "counters.h"
 
@@ -52,7 +53,9 @@ static hdr_types_t type_of(em_span_t field)
 {
 	hdr_field_t header = {.type = HDR_ERROR_T};
 
-	parse_sip_header_name((char *)field.s, em_span_end(field), &header, 0, 0);
+	if(memchr(field.s, ':', field.len))
+		parse_sip_header_name(
+				(char *)field.s, em_span_end(field), &header, 0, 0);
 	return header.type;
 }
 
@@ -178,39 +181,18 @@ static void copy_field(repair_t *repair, em_span_t field)
 	em_buf_add(&repair->out, sound);
 }
 
-/* em_header_next() steps over lines without a colon. */
 static void copy_fields(repair_t *repair, em_span_t headers)
 {
-	const char *expected = headers.s;
-	em_header_t header;
+	em_lines_t lines = em_header_lines(headers);
 
-	for(; em_header_next(&headers, &header); expected = headers.s) {
-		repair->faults += header.line.s != expected;
-		copy_field(repair, header.line);
-	}
-	repair->faults += headers.s != expected;
-}
-
-/* The whole lines up to the blank one. *rest is left at that, or at what
- * remains of a line if the message breaks off. */
-static em_span_t cut_headers(em_span_t *rest)
-{
-	const char *start = rest->s;
-
-	for(em_span_t ahead = *rest; ahead.len; *rest = ahead) {
-		em_span_t line = cut_line(&ahead);
-
-		if(line.s[line.len - 1] != '\n' || em_span_is(line, CRLF)
-				|| line.len == 1)
-			break;
-	}
-	return em_span_between(start, rest->s);
+	for(em_span_t field; (field = em_header_lines_next(&lines)).len;)
+		copy_field(repair, field);
 }
 
 /* Everything but the body. `rest` follows the request line. */
 static void copy_head(repair_t *repair, em_span_t rest)
 {
-	em_span_t headers = cut_headers(&rest);
+	em_span_t headers = em_header_block_cut(&rest);
 	em_span_t blank = cut_line(&rest);
 
 	repair->body = rest;

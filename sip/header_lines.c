@@ -5,9 +5,9 @@
 #define MOST_LINES 64
 #define ANY_NAME 0 /* as a length: a compact form, or a line that is odd */
 
-typedef struct
+typedef struct em_noted_line
 {
-	uint16_t left; /* bytes from its start to the block's end */
+	uint16_t start;
 	uint16_t len;
 	uint16_t name_len;
 	char initial; /* in lower case */
@@ -20,13 +20,18 @@ static struct
 	char text[MOST_BYTES];
 } noted;
 
+static bool is_continuation(em_span_t text)
+{
+	return text.len && (text.s[0] == ' ' || text.s[0] == '\t');
+}
+
 em_span_t em_header_line_cut(em_span_t *rest)
 {
 	const char *start = rest->s;
 
 	do
 		em_span_cut(rest, '\n');
-	while(rest->len && (rest->s[0] == ' ' || rest->s[0] == '\t'));
+	while(is_continuation(*rest));
 	return em_span_between(start, rest->s);
 }
 
@@ -50,26 +55,50 @@ static bool is_end_of_noted(em_span_t rest)
 		   && memcmp(rest.s, noted.text + noted.len - rest.len, rest.len) == 0;
 }
 
+/* Empty at a blank line, and at one without its end. */
+static em_span_t cut_whole_line(em_span_t *rest)
+{
+	const char *end = rest->len ? memchr(rest->s, '\n', rest->len) : NULL;
+	em_span_t line = em_span(rest->s, end ? (size_t)(end - rest->s) + 1 : 0);
+
+	if(line.len <= 1 || (line.len == 2 && line.s[0] == '\r'))
+		return EM_NO_SPAN;
+	*rest = em_span_skip(*rest, line.len);
+	return line;
+}
+
+static void note_line(em_span_t line, size_t start)
+{
+	if(noted.count > MOST_LINES)
+		return;
+	if(noted.count && is_continuation(line))
+		noted.lines[noted.count - 1].len += (uint16_t)line.len;
+	else if(noted.count++ < MOST_LINES)
+		noted.lines[noted.count - 1] = (line_t){(uint16_t)start,
+				(uint16_t)line.len, name_length(line), em_lower(line.s[0])};
+}
+
+em_span_t em_header_block_cut(em_span_t *rest)
+{
+	em_span_t block = em_span(rest->s, 0);
+
+	noted.len = noted.count = 0;
+	for(em_span_t line; (line = cut_whole_line(rest)).len;) {
+		if(block.len + line.len <= MOST_BYTES)
+			note_line(line, block.len);
+		block.len += line.len;
+	}
+	if(block.len && block.len <= MOST_BYTES && noted.count <= MOST_LINES) {
+		memcpy(noted.text, block.s, block.len);
+		noted.len = block.len;
+	}
+	return block;
+}
+
 void em_header_lines_note(em_span_t headers)
 {
-	em_span_t rest = headers;
-
-	if(headers.len == noted.len && is_end_of_noted(headers))
-		return;
-	noted.len = noted.count = 0;
-	if(headers.len > MOST_BYTES)
-		return;
-	while(rest.len && noted.count < MOST_LINES) {
-		uint16_t left = (uint16_t)rest.len;
-		em_span_t line = em_header_line_cut(&rest);
-
-		noted.lines[noted.count++] = (line_t){left, (uint16_t)line.len,
-				name_length(line), em_lower(line.s[0])};
-	}
-	if(rest.len || !headers.len)
-		return;
-	memcpy(noted.text, headers.s, headers.len);
-	noted.len = headers.len;
+	if(headers.len != noted.len || !is_end_of_noted(headers))
+		em_header_block_cut(&headers);
 }
 
 /* NULL unless the rest begins with a noted line. */
@@ -77,9 +106,25 @@ static const line_t *first_noted(em_span_t rest)
 {
 	if(is_end_of_noted(rest))
 		for(size_t i = 0; i < noted.count; i++)
-			if(noted.lines[i].left == rest.len)
+			if(noted.lines[i].start == noted.len - rest.len)
 				return &noted.lines[i];
 	return NULL;
+}
+
+em_lines_t em_header_lines(em_span_t headers)
+{
+	return (em_lines_t){headers, first_noted(headers)};
+}
+
+em_span_t em_header_lines_next(em_lines_t *lines)
+{
+	em_span_t line;
+
+	if(!lines->noted || !lines->rest.len)
+		return em_header_line_cut(&lines->rest);
+	line = em_span(lines->rest.s, lines->noted++->len);
+	lines->rest = em_span_skip(lines->rest, line.len);
+	return line;
 }
 
 static em_span_t seek_noted(

@@ -106,6 +106,21 @@ static void check_noting(em_span_t text)
 	}
 }
 
+/* A block's lines are the same from the notes as from its text. */
+static void check_lines(em_span_t text)
+{
+	em_span_t block = em_header_block_cut(&text);
+	em_lines_t lines = em_header_lines(block);
+
+	while(block.len) {
+		em_span_t line = em_header_line_cut(&block);
+		em_span_t noted = em_header_lines_next(&lines);
+
+		assert(noted.s == line.s && noted.len == line.len);
+	}
+	assert(!em_header_lines_next(&lines).len);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	em_span_t text = em_span((const char *)data, size);
@@ -120,5 +135,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		check_list(header.value);
 	}
 	check_noting(em_span((const char *)data, size));
+	check_lines(em_span((const char *)data, size));
 	return 0;
 }
