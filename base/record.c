@@ -20,3 +20,12 @@ bool em_record_read(em_span_t *file, em_span_t *key, em_span_t *fields)
 	*file = em_span_skip(*file, length);
 	return true;
 }
+
+time_t em_record_time(em_span_t value)
+{
+	uint64_t seconds;
+
+	return em_span_to_uint(value, 10, &seconds) && seconds < INT64_MAX / 2
+				   ? (time_t)seconds
+				   : 0;
+}

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "entry_fields.h"
 
+#include "../base/record.h"
 #include "../sip/header.h"
 
 void em_entry_pack(em_span_t document, em_buf_t *out)
@@ -24,15 +25,6 @@ const em_grant_t *em_entry_grant(const em_entry_t *entry, uint64_t key)
 	return NULL;
 }
 
-static time_t time_of(em_span_t text)
-{
-	uint64_t seconds;
-
-	return em_span_to_uint(text, 10, &seconds) && seconds < INT64_MAX / 2
-				   ? (time_t)seconds
-				   : 0;
-}
-
 static void read_grant(em_span_t value, em_entry_t *entry)
 {
 	em_grant_t grant;
@@ -54,16 +46,17 @@ void em_entry_read(em_span_t fields, em_entry_t *entry)
 	entry->ecscf = em_header_value(fields, "E-CSCF");
 	entry->caller_seal = em_header_value(fields, "Caller");
 	entry->secret = em_header_value(fields, "Secret");
-	entry->redirected_at = time_of(em_header_value(fields, "Redirected"));
-	entry->resent_at = time_of(em_header_value(fields, "Resent"));
-	entry->ends_at = time_of(em_header_value(fields, "Ends"));
+	entry->redirected_at =
+			em_record_time(em_header_value(fields, "Redirected"));
+	entry->resent_at = em_record_time(em_header_value(fields, "Resent"));
+	entry->ends_at = em_record_time(em_header_value(fields, "Ends"));
 	entry->has_ended = em_list_has(flags, EM_SPAN("ended"));
 	entry->is_settled = em_list_has(flags, EM_SPAN("settled"));
 	entry->hide_identity = em_list_has(flags, EM_SPAN("hide-identity"));
 	entry->hide_location = em_list_has(flags, EM_SPAN("hide-location"));
 	entry->callback = em_header_value(fields, "Callback");
 	entry->method = em_header_value(fields, "Method");
-	entry->located_at = time_of(em_header_value(fields, "Located"));
+	entry->located_at = em_record_time(em_header_value(fields, "Located"));
 	entry->packed_document = em_header_value(fields, "Document");
 	for(em_header_t header; em_header_find(&fields, "Key", &header);)
 		read_grant(header.value, entry);

@@ -25,12 +25,22 @@ static bool is_own(const em_entry_t *entry)
 	return em_entry_share(entry) == em_lrf_settings.share;
 }
 
+/* Zeros for this node's own. It walks the whole store. */
+static em_peer_t owner_of(const em_entry_t *entry)
+{
+	return is_own(entry) ? (em_peer_t){.heard_at = 0}
+						 : em_peer_with(em_entry_share(entry));
+}
+
+static bool was_not_resent(const em_entry_t *entry, em_peer_t owner)
+{
+	return entry->redirected_at < owner.resent_at
+		   && entry->resent_at < owner.resent_at;
+}
+
 bool em_briefing_finds_ended(const em_entry_t *entry)
 {
-	time_t resent_at =
-			is_own(entry) ? 0 : em_peer_with(em_entry_share(entry)).resent_at;
-
-	return entry->redirected_at < resent_at && entry->resent_at < resent_at;
+	return was_not_resent(entry, owner_of(entry));
 }
 
 /* Any other grant is free at once if its PSAP is never called. */
@@ -42,13 +52,13 @@ static bool will_rest(const em_entry_t *entry, const em_grant_t *grant)
 /* A silent peer may be dead, or cut off and still taking calls. */
 bool em_briefing_vouches_for(const em_entry_t *entry, const em_grant_t *grant)
 {
-	time_t heard_at;
+	em_peer_t owner = owner_of(entry);
+	time_t heard_at = owner.heard_at;
 
-	if(em_briefing_finds_ended(entry))
+	if(was_not_resent(entry, owner))
 		return false;
 	if(is_own(entry) || em_ecscf_is_followed(entry->ecscf))
 		return true;
-	heard_at = em_peer_with(em_entry_share(entry)).heard_at;
 	if(entry->redirected_at > heard_at)
 		heard_at = entry->redirected_at;
 	return em_peer_is_present(heard_at)

@@ -28,24 +28,13 @@ void em_peers_claim_share(time_t resent_at)
 			(unsigned)s->key_guard + PRESENT_FOR_S);
 }
 
-static bool read_time(em_span_t fields, const char *name, time_t *time)
-{
-	uint64_t seconds;
-
-	if(!em_span_to_uint(em_header_value(fields, name), 10, &seconds)
-			|| seconds > INT64_MAX / 2)
-		return false;
-	*time = (time_t)seconds;
-	return true;
-}
-
 /* False for this node's own. Leaves only the node's name in *key. */
 static bool read_claim(em_span_t *key, em_span_t fields, claim_t *claim)
 {
+	claim->times.heard_at = em_record_time(em_header_value(fields, "Time"));
+	claim->times.resent_at = em_record_time(em_header_value(fields, "Resent"));
 	return em_span_take(key, CLAIM_PREFIX)
 		   && !em_span_is(*key, em_lrf_settings.lrf_self)
-		   && read_time(fields, "Time", &claim->times.heard_at)
-		   && read_time(fields, "Resent", &claim->times.resent_at)
 		   && em_lrf_share_parse(em_header_value(fields, "Share"),
 				   &claim->share, &claim->shares);
 }
