@@ -76,7 +76,7 @@ int em_ecscf_lookup(sip_msg_t *msg, str *route)
 
 static void close_decision(em_call_t *call)
 {
-	const em_whereabouts_t *where = &call->where;
+	const em_whereabouts_t *where = call->where;
 
 	call->decided = true;
 	em_count(call->dialled.is_test ? EM_COUNT_TEST_CALLS : EM_COUNT_CALLS);
@@ -249,7 +249,7 @@ static void follow_lrf(sip_msg_t *msg, em_call_t *call, sip_msg_t *reply)
 		call->decision = (em_decision_t){.source = EM_SOURCE_LRF,
 				.service = call->dialled.service,
 				.reason = "the LRF redirected the call"};
-		if(em_whereabouts_are_unknown(&call->where))
+		if(em_whereabouts_are_unknown(call->where))
 			em_call_place_caller(call, msg);
 		close_decision(call);
 		return;

@@ -240,13 +240,13 @@ static bool bind_shared(void)
 			"callback_window", "needs the table that htable names");
 }
 
-static const em_part_t shared = {
+static const em_module_part_t shared = {
 		.parameters = em_parameters, .init = init_shared, .bind = bind_shared};
-static const em_part_t lookups = {.parameters = em_lookup_parameters};
-static const em_part_t *const parts[] = {&shared, &lookups, &em_shedding_part,
-		&em_pcscf_part, &em_ecscf_part, &em_ecscf_notifier_part, &em_scscf_part,
-		&em_as_part, &em_lrf_part, &em_lrf_server_part,
-		&em_lrf_subscriber_part};
+static const em_module_part_t lookups = {.parameters = em_lookup_parameters};
+static const em_module_part_t *const parts[] = {&shared, &lookups,
+		&em_shedding_part, &em_pcscf_part, &em_ecscf_part,
+		&em_ecscf_notifier_part, &em_scscf_part, &em_as_part, &em_lrf_part,
+		&em_lrf_server_part, &em_lrf_subscriber_part};
 
 /* Filled from the parts, before Kamailio reads it. */
 static param_export_t parameters[MAX_PARAMETERS + 1];

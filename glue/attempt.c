@@ -75,7 +75,7 @@ static const em_target_t *urgent_default(const em_call_t *call)
 
 static void queue_again(em_call_t *call, const em_target_t *target)
 {
-	if(call->target_count < EM_MAX_TARGETS)
+	if(call->target_count < call->target_room)
 		call->targets[call->target_count++] = *target;
 }
 
@@ -233,6 +233,8 @@ int em_attempt_next(sip_msg_t *request, em_call_t *call, const em_role_t *role)
 {
 	em_target_t *target;
 
+	if(call->attempts)
+		em_targets_make_room(call); /* for those that are queued again */
 	em_progress_watch(request, call, role);
 	call->route_has_run = false;
 	call->is_stateless = em_is_over_share(request);
@@ -308,10 +310,12 @@ static void ask_plainer(em_call_t *call, em_target_t *target, int status)
 /* It is alive, and came before all that are left. */
 static void queue_first(em_call_t *call, em_target_t target)
 {
-	em_target_t *next = &call->targets[call->attempts];
+	em_target_t *next;
 
-	if(call->target_count == EM_MAX_TARGETS)
+	em_targets_make_room(call);
+	if(call->target_count == call->target_room)
 		return;
+	next = &call->targets[call->attempts];
 	memmove(next + 1, next,
 			(call->target_count++ - call->attempts) * sizeof(*next));
 	target.status = 0;

@@ -95,14 +95,14 @@ static void add_decision(em_buf_t *line, const em_call_t *call)
 	add_member(line, ",\"source\":",
 			em_span_z(call->decided ? em_source_name(decision->source) : ""));
 	add_member(line, ",\"reason\":", em_span_z(decision->reason));
-	add_if_any(line, ",\"problem\":", em_span_z(call->where.problem));
+	add_if_any(line, ",\"problem\":", em_span_z(call->where->problem));
 	add_tables(line, &call->basis);
 	add_skips(line, call->skips);
 }
 
 static void add_location(em_buf_t *line, const em_call_t *call)
 {
-	em_audit_add_position(line, &call->where.location.shape);
+	em_audit_add_position(line, &call->where->location.shape);
 	add_if_any(line, ",\"unknown_cell\":", call->basis.unknown_cell);
 	add_if_any(line, ",\"unknown_address\":", call->basis.unknown_address);
 }

@@ -77,7 +77,7 @@ static void write_address(const em_civic_t *civic, em_buf_t *out)
 
 static void note_cell(em_call_t *call, inquiry_t inquiry)
 {
-	const em_access_t *access = unknown_access(inquiry, &call->where);
+	const em_access_t *access = unknown_access(inquiry, call->where);
 	char storage[MAX_TEXT];
 	em_buf_t text = em_buf_fixed(storage, sizeof(storage));
 
@@ -91,7 +91,7 @@ static void note_cell(em_call_t *call, inquiry_t inquiry)
 static void note_address(em_call_t *call, inquiry_t inquiry)
 {
 	const em_whereabouts_t alone = {.consent = EM_CONSENT_YES,
-			.location.civic = call->where.location.civic};
+			.location.civic = call->where->location.civic};
 	char storage[MAX_TEXT];
 	em_buf_t text = em_buf_fixed(storage, sizeof(storage));
 

@@ -23,9 +23,11 @@ typedef struct
 {
 	sr_data_t holder;
 	em_call_t call;
+	em_whereabouts_t where[]; /* one, if the call is opened */
 } attached_t;
 
 static str xavp_name = str_init("emergency_ims");
+static const em_whereabouts_t nowhere;
 
 /* tm frees a transaction with the shm lock held, and then passes a `release`
  * that does not take it again. No role may touch shm for status 0 either. */
@@ -50,9 +52,20 @@ static void release_block(void *block)
 	shm_free(block);
 }
 
+void em_call_init(em_call_t *call)
+{
+	call->where = &nowhere;
+	call->targets = call->few_targets;
+	call->target_room = EM_COUNT(call->few_targets);
+}
+
 em_call_t *em_call_new(void)
 {
-	return shm_mallocxz(sizeof(em_call_t));
+	em_call_t *call = shm_mallocxz(sizeof(*call));
+
+	if(call)
+		em_call_init(call);
+	return call;
 }
 
 void em_call_free(em_call_t *call)
@@ -71,9 +84,10 @@ em_call_t *em_call_find(void)
 	return xavp->val.v.data->p;
 }
 
-em_call_t *em_call_attach(sip_msg_t *request)
+static em_call_t *attach(sip_msg_t *request, bool has_where)
 {
-	attached_t *block = shm_malloc(sizeof(*block));
+	attached_t *block =
+			shm_malloc(sizeof(*block) + has_where * sizeof(block->where[0]));
 	sr_xval_t value = {.type = SR_XTYPE_DATA, .v.data = (sr_data_t *)block};
 	em_call_t *call;
 
@@ -84,6 +98,9 @@ em_call_t *em_call_attach(sip_msg_t *request)
 	}
 	call = &block->call;
 	memset(call, 0, offsetof(em_call_t, text));
+	em_call_init(call);
+	if(has_where)
+		call->where = block->where;
 	block->holder = (sr_data_t){.p = call, .pfree = on_xavp_free};
 	call->call_id = em_call_id(request);
 	call->caller_tag = em_from_tag(request);
@@ -94,6 +111,25 @@ em_call_t *em_call_attach(sip_msg_t *request)
 	em_call_keep(call, &call->caller_tag);
 	em_call_keep(call, &call->method);
 	return call;
+}
+
+em_call_t *em_call_attach(sip_msg_t *request)
+{
+	return attach(request, false);
+}
+
+em_whereabouts_t *em_call_edit_where(em_call_t *call)
+{
+	em_whereabouts_t *where;
+
+	if(call->where != &nowhere)
+		return (em_whereabouts_t *)call->where;
+	where = em_call_allocate(call, sizeof(*where));
+	if(where) {
+		*where = nowhere;
+		call->where = where;
+	}
+	return where;
 }
 
 void *em_call_allocate(em_call_t *call, size_t size)
@@ -148,15 +184,12 @@ bool em_is_emergency_uri(em_span_t uri, em_dialled_t *dialled)
 	em_snapshot_t *snapshot;
 	bool found;
 
-	dialled->number.digits[0] = '\0';
-	dialled->wants_380 = dialled->is_test = false;
-	if(em_service_parse(uri, &dialled->service))
+	if(em_dialled_match_urn(uri, dialled))
 		return true;
-	if(!em_number_from_uri(uri, &dialled->number)
-			|| is_too_long(&dialled->number))
+	if(!dialled->number.digits[0] || is_too_long(&dialled->number))
 		return false;
 	snapshot = em_snapshot_hold();
-	found = em_dialled_match(snapshot->tables, uri, NULL, dialled);
+	found = em_dialled_match_number(snapshot->tables, dialled);
 	em_snapshot_release(snapshot);
 	return found;
 }
@@ -185,7 +218,7 @@ em_number_t em_emergency_number(
 static void set_dialled(
 		em_call_t *call, const em_dialled_t *dialled, em_span_t ruri)
 {
-	em_countries_t countries = em_countries_of(&call->where);
+	em_countries_t countries = em_countries_of(call->where);
 
 	call->dialled = *dialled;
 	call->session.number = em_emergency_number(dialled, &countries);
@@ -197,7 +230,7 @@ static void set_dialled(
  * strict router follows. The latest one that is an emergency counts. */
 static bool adopt_ruri(em_call_t *call, em_span_t ruri)
 {
-	em_countries_t countries = em_countries_of(&call->where);
+	em_countries_t countries = em_countries_of(call->where);
 	em_dialled_t dialled;
 
 	if(!read_dialled(ruri, &countries, &dialled))
@@ -216,7 +249,7 @@ static void read_request(em_call_t *call, sip_msg_t *request)
 	em_address_t address;
 	em_span_t value;
 
-	em_whereabouts_read(&received, &call->where);
+	em_whereabouts_read(&received, em_call_edit_where(call));
 	if(em_values_next(&asserted, &value) && em_address_parse(value, &address))
 		call->caller = address.uri;
 	em_call_keep(call, &call->caller);
@@ -241,7 +274,7 @@ em_call_t *em_call_open(sip_msg_t *request)
 	em_call_t *call = em_call_find();
 
 	if(!call) {
-		call = leaves_room_for_tm(request) ? em_call_attach(request) : NULL;
+		call = leaves_room_for_tm(request) ? attach(request, true) : NULL;
 		if(call)
 			read_request(call, request);
 	} else if(!call->attempts && !call->in_dialog

@@ -11,6 +11,8 @@
 #include "health.h"
 #include "message.h"
 
+#define EM_FEW_TARGETS 4 /* a PSAP, two fallbacks and default_psap */
+
 typedef struct
 {
 	em_hop_t hop;
@@ -117,7 +119,9 @@ struct em_call
 	bool in_dialog;
 	bool from_psap; /* an in-dialog request that travels upstream */
 	em_dialled_t dialled;
-	em_whereabouts_t where;
+	/* Where the request says that the caller is. It is stored only for a call
+	 * that has been opened: see em_call_edit_where(). */
+	const em_whereabouts_t *where;
 	/* What the script or callers.csv says of that, or NULL. */
 	const em_location_t *own_location;
 	em_span_t preferred;   /* by the script: a PSAP's id, or a URI */
@@ -130,7 +134,10 @@ struct em_call
 	em_decision_t decision; /* its psap is NULL: see targets */
 	em_basis_t basis;
 	struct em_skip *skips; /* see skips.h */
-	size_t target_count;
+	/* Those tried, in order, and then the rest, best first. The list moves when
+	 * it grows: see em_targets_make_room(). */
+	em_target_t *targets;
+	size_t target_count, target_room;
 	size_t attempts;
 	em_branch_t branches[MAX_BRANCHES_LIMIT];
 	int64_t arrived_at; /* by em_clock_ms(); 0 once it has been timed */
@@ -157,11 +164,9 @@ struct em_call
 	struct em_spill *spills;
 	size_t text_used;
 
-	/* A call touches only as much of these two as it uses. They are not zeroed.
-	 */
+	/* Not zeroed. */
 	char text[1024];
-	/* Those tried, in order, and then the rest, best first. */
-	em_target_t targets[EM_MAX_TARGETS];
+	em_target_t few_targets[EM_FEW_TARGETS];
 };
 
 /* The state of the current transaction, or NULL. */
@@ -175,6 +180,11 @@ em_call_t *em_call_attach(sip_msg_t *request);
 /* A call on no transaction, for a dry run. */
 em_call_t *em_call_new(void);
 void em_call_free(em_call_t *call);
+
+/* Makes a call of zeros fit for use. */
+void em_call_init(em_call_t *call);
+/* Its whereabouts, to be changed. NULL when shared memory is out. */
+em_whereabouts_t *em_call_edit_where(em_call_t *call);
 
 /* Shared memory that lives as long as the call, or NULL. */
 void *em_call_allocate(em_call_t *call, size_t size);

@@ -12,7 +12,7 @@ typedef struct
 	bool (*init)(void); /* in mod_init */
 	bool (*bind)(void); /* after every module's mod_init, before the fork */
 	int (*fork)(void);  /* starts its own processes; 0 or -1 */
-} em_part_t;
+} em_module_part_t;
 
 /* clang-format off */
 #define EM_TEXT(settings, name) {#name, PARAM_STRING, &(settings).name}

@@ -68,7 +68,7 @@ void em_rpc_route(rpc_t *rpc, void *context)
 		rpc->fault(context, 400, "%s", error.text);
 	} else {
 		call->dialled.service = query.service;
-		call->where = query.where;
+		call->where = &query.where;
 		em_targets_add_from_tables(
 				call, AF_UNSPEC, &query.caller, &call->decision);
 		add_decision(rpc, context, call);

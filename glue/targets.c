@@ -28,11 +28,30 @@ static em_target_t *find(em_call_t *call, const em_target_t *wanted)
 	return NULL;
 }
 
+void em_targets_make_room(em_call_t *call)
+{
+	em_target_t *all;
+
+	if(call->target_room == EM_MAX_TARGETS)
+		return;
+	all = em_call_allocate(call, EM_MAX_TARGETS * sizeof(*all));
+	if(!all)
+		return;
+	memcpy(all, call->targets, call->target_count * sizeof(*all));
+	/* Another worker may be reading it, for a provisional reply. */
+	__atomic_store_n(&call->targets, all, __ATOMIC_RELEASE);
+	call->target_room = EM_MAX_TARGETS;
+}
+
 em_target_t *em_targets_add(em_call_t *call, const em_target_t *target)
 {
-	size_t room = EM_MAX_TARGETS - (target->is_default ? 0 : 1);
+	size_t needed = call->target_count + (target->is_default ? 1 : 2);
 
-	if(call->target_count >= room || find(call, target))
+	if(find(call, target))
+		return NULL;
+	if(needed > call->target_room)
+		em_targets_make_room(call);
+	if(needed > call->target_room)
 		return NULL;
 	call->targets[call->target_count] = *target;
 	call->targets[call->target_count].rank = call->target_count;
@@ -177,7 +196,7 @@ void em_targets_add_from_tables(em_call_t *call, int family,
 	em_snapshot_t *snapshot = em_snapshot_hold();
 	em_caller_row_t row;
 
-	em_decide(snapshot->tables, policy, occasion.service, &call->where,
+	em_decide(snapshot->tables, policy, occasion.service, call->where,
 			occasion.now, decision);
 	if(em_decide_by_caller(
 			   snapshot->tables, policy, occasion, caller, &row, decision)

@@ -10,6 +10,9 @@
  * search for a PSAP, and it gets this many times as long. */
 #define EM_PATIENCE_WITHOUT_100 5
 
+/* Moves the list to where it can hold EM_MAX_TARGETS, if memory allows. Earlier
+ * pointers into it then show a stale copy. Appending may do so too. */
+void em_targets_make_room(em_call_t *call);
 /* Appends a copy; its text must outlive the call. NULL if the list is full or
  * has that URI already: no target is tried twice. */
 em_target_t *em_targets_add(em_call_t *call, const em_target_t *target);

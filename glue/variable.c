@@ -28,42 +28,42 @@ static void get_dialled(em_call_t *call, em_buf_t *out)
 
 static void get_shape(em_call_t *call, em_buf_t *out)
 {
-	if(call->where.location.shape.kind != EM_SHAPE_NONE)
-		em_buf_add_z(out, em_shape_name(call->where.location.shape.kind));
+	if(call->where->location.shape.kind != EM_SHAPE_NONE)
+		em_buf_add_z(out, em_shape_name(call->where->location.shape.kind));
 }
 
 static void add_measure(
 		const em_call_t *call, em_buf_t *out, double value, int places)
 {
-	if(call->where.location.shape.kind != EM_SHAPE_NONE)
+	if(call->where->location.shape.kind != EM_SHAPE_NONE)
 		em_buf_add_decimal(out, value, places);
 }
 
 static void get_lat(em_call_t *call, em_buf_t *out)
 {
-	add_measure(call, out, call->where.location.shape.centroid.lat, 6);
+	add_measure(call, out, call->where->location.shape.centroid.lat, 6);
 }
 
 static void get_lon(em_call_t *call, em_buf_t *out)
 {
-	add_measure(call, out, call->where.location.shape.centroid.lon, 6);
+	add_measure(call, out, call->where->location.shape.centroid.lon, 6);
 }
 
 static void get_radius(em_call_t *call, em_buf_t *out)
 {
-	add_measure(call, out, call->where.location.shape.radius_m, 0);
+	add_measure(call, out, call->where->location.shape.radius_m, 0);
 }
 
 static void get_altitude(em_call_t *call, em_buf_t *out)
 {
-	if(call->where.location.shape.has_altitude)
-		add_measure(call, out, call->where.location.shape.altitude_m, 1);
+	if(call->where->location.shape.has_altitude)
+		add_measure(call, out, call->where->location.shape.altitude_m, 1);
 }
 
 /* What the network says goes before what the handset says. */
 static const em_access_t *best_access(const em_call_t *call, bool cellular_only)
 {
-	const em_whereabouts_t *where = &call->where;
+	const em_whereabouts_t *where = call->where;
 	const em_access_t *best = NULL;
 
 	for(size_t i = 0; i < where->access_count; i++) {
@@ -92,13 +92,14 @@ static void get_cell(em_call_t *call, em_buf_t *out)
 
 static void get_consent(em_call_t *call, em_buf_t *out)
 {
-	if(call->where.consent != EM_CONSENT_ABSENT)
-		em_buf_add_z(out, call->where.consent == EM_CONSENT_YES ? "yes" : "no");
+	if(call->where->consent != EM_CONSENT_ABSENT)
+		em_buf_add_z(
+				out, call->where->consent == EM_CONSENT_YES ? "yes" : "no");
 }
 
 static void get_problem(em_call_t *call, em_buf_t *out)
 {
-	em_buf_add_z(out, call->where.problem);
+	em_buf_add_z(out, call->where->problem);
 }
 
 static void get_ue_faults(em_call_t *call, em_buf_t *out)
@@ -244,6 +245,7 @@ static em_call_t *event_as_call(const em_health_t *psap)
 {
 	static em_call_t call = {.attempts = 1};
 
+	em_call_init(&call);
 	call.targets[0] = (em_target_t){
 			.id = psap->id, .uri = psap->uri, .health = (em_health_t *)psap};
 	return &call;
@@ -253,6 +255,7 @@ static em_call_t *alarm_as_call(const char *reason)
 {
 	static em_call_t call;
 
+	em_call_init(&call);
 	(void)snprintf(
 			call.decision.reason, sizeof(call.decision.reason), "%s", reason);
 	return &call;
@@ -284,7 +287,7 @@ int em_variable_get(sip_msg_t *msg, pv_param_t *param, pv_value_t *result)
 		keys[key].get(call, &out);
 	else if(call)
 		em_buf_add_one_line(
-				&out, em_civic_get(&call->where.location.civic,
+				&out, em_civic_get(&call->where->location.civic,
 							  (em_civic_field_t)(key - EM_COUNT(keys))));
 	if(!out.len || out.failed)
 		return pv_get_null(msg, param, result);

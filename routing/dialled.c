@@ -113,17 +113,26 @@ static const em_number_record_t *find_as_meant(
 	return find_number(search, number);
 }
 
-static bool match(const search_t *search, em_span_t ruri, em_dialled_t *dialled)
+/* A URN decides at once. Else dialled->number is what to look up, if anything.
+ */
+static bool read_uri(em_span_t ruri, bool tests, em_dialled_t *dialled)
 {
-	const em_number_record_t *row;
-
 	dialled->number.digits[0] = '\0';
 	dialled->wants_380 = false;
-	dialled->is_test = search->tests;
-	if((search->tests ? em_test_service_parse : em_service_parse)(
+	dialled->is_test = tests;
+	if((tests ? em_test_service_parse : em_service_parse)(
 			   ruri, &dialled->service))
 		return true;
 	if(!em_number_from_uri(ruri, &dialled->number))
+		dialled->number.digits[0] = '\0';
+	return false;
+}
+
+static bool match_number(const search_t *search, em_dialled_t *dialled)
+{
+	const em_number_record_t *row;
+
+	if(!dialled->number.digits[0])
 		return false;
 	row = find_as_meant(search, &dialled->number);
 	if(row) {
@@ -134,6 +143,22 @@ static bool match(const search_t *search, em_span_t ruri, em_dialled_t *dialled)
 	}
 	dialled->service = (em_service_t){EM_SOS};
 	return !search->tests && em_number_is_universal(&dialled->number);
+}
+
+static bool match(const search_t *search, em_span_t ruri, em_dialled_t *dialled)
+{
+	return read_uri(ruri, search->tests, dialled)
+		   || match_number(search, dialled);
+}
+
+bool em_dialled_match_urn(em_span_t ruri, em_dialled_t *dialled)
+{
+	return read_uri(ruri, false, dialled);
+}
+
+bool em_dialled_match_number(const em_tables_t *tables, em_dialled_t *dialled)
+{
+	return match_number(&(search_t){tables, NULL, time(NULL), false}, dialled);
 }
 
 bool em_dialled_match(const em_tables_t *tables, em_span_t ruri,

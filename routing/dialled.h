@@ -36,8 +36,12 @@ typedef struct
  * in front of a short one does not count, nor does a country code. */
 bool em_dialled_match(const em_tables_t *tables, em_span_t ruri,
 		const em_countries_t *countries, em_dialled_t *dialled);
-/* The same for any country, and for a test call too. What is an emergency
- * number anywhere is no test. preferred may be NULL. */
+/* Its two halves, for any country. The first needs no tables, and leaves the
+ * number, if there is one, for the second. */
+bool em_dialled_match_urn(em_span_t ruri, em_dialled_t *dialled);
+bool em_dialled_match_number(const em_tables_t *tables, em_dialled_t *dialled);
+/* em_dialled_match() for any country, and for a test call too. What is an
+ * emergency number anywhere is no test. preferred may be NULL. */
 bool em_dialled_read(const em_tables_t *tables, em_span_t ruri,
 		const em_countries_t *preferred, time_t now, em_dialled_t *dialled);
 

@@ -156,7 +156,7 @@ static void improve(search_t *search, unsigned needed)
 	}
 }
 
-static bool matched_by(const search_t *search, em_part_t part)
+static bool matched_by(const search_t *search, em_address_part_t part)
 {
 	return search->row && search->form.parts & EM_PART_BIT(part);
 }

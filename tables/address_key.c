@@ -18,7 +18,7 @@ bool em_fold_into(char *folded, em_span_t text)
 	return fits;
 }
 
-static void mark(em_address_key_t *address, em_part_t part)
+static void mark(em_address_key_t *address, em_address_part_t part)
 {
 	if(address->names[part][0])
 		address->parts |= EM_PART_BIT(part);
@@ -31,7 +31,7 @@ static uint32_t spelling_of(const char *name)
 
 void em_address_begin(em_address_key_t *address, em_span_t country)
 {
-	for(em_part_t part = 0; part < EM_PARTS; part++)
+	for(em_address_part_t part = 0; part < EM_PARTS; part++)
 		address->names[part][0] = '\0';
 	memset(address->spellings, 0, sizeof(address->spellings));
 	address->parts = address->house = 0;
@@ -50,7 +50,7 @@ static void drop_country(char *state, const char *country)
 		memmove(state, rest.s, rest.len + 1);
 }
 
-static void shorten_umlauts(em_address_key_t *address, em_part_t part)
+static void shorten_umlauts(em_address_key_t *address, em_address_part_t part)
 {
 	if(em_writes_german(address->names[EM_PART_COUNTRY]))
 		em_shorten_umlauts(address->names[part]);
@@ -66,7 +66,7 @@ static void add_county(const em_tables_t *tables, em_address_key_t *address,
 }
 
 bool em_address_set_name(const em_tables_t *tables, em_address_key_t *address,
-		em_part_t part, em_span_t name)
+		em_address_part_t part, em_span_t name)
 {
 	const char *country = address->names[EM_PART_COUNTRY];
 	em_buf_t out = em_buf_fixed(address->names[part], EM_FOLDED_NAME_SIZE);
@@ -196,7 +196,7 @@ em_span_t em_address_key(const em_address_key_t *address,
 								>> form.house_steps * EM_HOUSE_STEP_BITS);
 	char *end = mempcpy(storage->text, &form, sizeof(form));
 
-	for(em_part_t part = 0; part < EM_PARTS; part++) {
+	for(em_address_part_t part = 0; part < EM_PARTS; part++) {
 		const char *name = address->names[part];
 
 		if(part != EM_PART_COUNTRY && !(form.parts & EM_PART_BIT(part)))

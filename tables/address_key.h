@@ -26,7 +26,7 @@ typedef enum
 	EM_PART_SUFFIX, /* of the house number */
 	EM_PART_BUILDING,
 	EM_PARTS
-} em_part_t;
+} em_address_part_t;
 
 #define EM_PART_BIT(part) (1U << (part) >> 1) /* the country has none */
 #define EM_PARTS_BEFORE(part) (EM_PART_BIT(part) - 1)
@@ -87,7 +87,7 @@ em_civic_field_t em_address_fill(const em_tables_t *tables,
 		em_address_key_t *address, const em_span_t *fields);
 /* Replaces one of A1 to A5, or the landmark or building. */
 bool em_address_set_name(const em_tables_t *tables, em_address_key_t *address,
-		em_part_t part, em_span_t name);
+		em_address_part_t part, em_span_t name);
 /* Writes the street anew, without those of its words. False if it is as it was.
  */
 bool em_address_set_street(em_address_key_t *address, unsigned without);

@@ -37,9 +37,9 @@ static em_span_t reference_to_follow(sip_msg_t *msg, const em_call_t *call)
 	em_span_t urls[MAX_REFERENCES];
 	size_t count;
 
-	if(!hosts.len || em_location_is_known(&call->where.location)
+	if(!hosts.len || em_location_is_known(&call->where->location)
 			|| !em_policy_allows_geolocation(
-					&em_settings.policy, call->where.consent))
+					&em_settings.policy, call->where->consent))
 		return EM_NO_SPAN;
 	count = em_location_references(
 			em_message_of(msg).headers, urls, MAX_REFERENCES);
@@ -54,9 +54,9 @@ static em_span_t reference_to_follow(sip_msg_t *msg, const em_call_t *call)
 /* callers.csv stands in for a request that says nothing of its place. */
 static em_whereabouts_t place_to_ask_for(sip_msg_t *msg, em_call_t *call)
 {
-	if(!em_whereabouts_are_unknown(&call->where)
+	if(!em_whereabouts_are_unknown(call->where)
 			|| !em_call_place_caller(call, msg))
-		return call->where;
+		return *call->where;
 	return (em_whereabouts_t){
 			.location = *call->own_location, .consent = EM_CONSENT_YES};
 }
@@ -93,8 +93,8 @@ bool em_asking_take_answer(em_call_t *call, const em_lookup_t *lookup)
 		report(call, "lookup", "its process did not answer in time");
 		return false;
 	}
-	if(call->where.has_reference)
-		call->where.location = lookup->where.location;
+	if(call->where->has_reference)
+		em_call_edit_where(call)->location = lookup->where.location;
 	if(lookup->held_error.text[0])
 		report(call, "HELD", lookup->held_error.text);
 	if(!lookup->mapping.uri[0] && lookup->lost_error.text[0])

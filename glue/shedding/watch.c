@@ -183,5 +183,5 @@ static int fork_watch(void)
 				   : 0;
 }
 
-const em_part_t em_shedding_part = {
+const em_module_part_t em_shedding_part = {
 		.parameters = em_shed_parameters, .init = init, .fork = fork_watch};

@@ -6,6 +6,6 @@
 
 #include "../part.h"
 
-extern const em_part_t em_shedding_part;
+extern const em_module_part_t em_shedding_part;
 
 #endif

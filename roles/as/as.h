@@ -15,7 +15,7 @@ typedef struct
 } em_as_settings_t;
 
 extern em_as_settings_t em_as_settings;
-extern const em_part_t em_as_part;
+extern const em_module_part_t em_as_part;
 
 /* Further results of these functions, beside em_result_t. */
 enum

@@ -43,4 +43,4 @@ static bool check(void)
 	return ok;
 }
 
-const em_part_t em_as_part = {.parameters = parameters, .init = check};
+const em_module_part_t em_as_part = {.parameters = parameters, .init = check};

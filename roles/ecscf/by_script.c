@@ -18,13 +18,14 @@ static void put_access_first(em_whereabouts_t *where, em_access_t access)
 }
 
 /* The script's first word replaces the request's location, of either kind. */
-static void take_place(em_call_t *call, em_location_t *given)
+static void take_place(
+		em_call_t *call, em_whereabouts_t *where, em_location_t *given)
 {
 	if(call->own_location)
 		em_location_supplement(given, call->own_location);
 	given->civic_outranks_shape = false;
-	call->where.location = *given;
-	call->where.consent = EM_CONSENT_YES;
+	where->location = *given;
+	where->consent = EM_CONSENT_YES;
 	call->own_location = NULL;
 	em_call_place(call, given);
 }
@@ -43,6 +44,7 @@ int em_ecscf_set_location(sip_msg_t *msg, str *text)
 {
 	em_call_t *call = em_call_open(msg);
 	em_query_t query = em_query_new();
+	em_whereabouts_t *where;
 	em_error_t error;
 
 	if(!call)
@@ -54,10 +56,13 @@ int em_ecscf_set_location(sip_msg_t *msg, str *text)
 		em_call_warn(call, "ecscf_set_location() cannot read its argument");
 		return EM_MISSING;
 	}
+	where = em_call_edit_where(call);
+	if(!where)
+		return EM_NO_MEMORY;
 	if(query.where.access_count)
-		put_access_first(&call->where, query.where.accesses[0]);
+		put_access_first(where, query.where.accesses[0]);
 	else
-		take_place(call, &query.where.location);
+		take_place(call, where, &query.where.location);
 	return EM_YES;
 }
 

@@ -6,7 +6,7 @@
 #include "../../glue/message.h"
 #include "../../glue/part.h"
 
-extern const em_part_t em_ecscf_part;
+extern const em_module_part_t em_ecscf_part;
 
 /* 24.229 5.11.1, in privacy.c */
 int em_ecscf_apply_privacy(sip_msg_t *msg);

@@ -278,6 +278,7 @@ static bool init(void)
 	return em_subscription_init("dialog_events") && em_notifier_start();
 }
 
-const em_part_t em_ecscf_notifier_part = {.parameters = em_notifier_parameters,
+const em_module_part_t em_ecscf_notifier_part = {
+		.parameters = em_notifier_parameters,
 		.init = init,
 		.fork = em_notifier_fork};

@@ -8,7 +8,7 @@
 #include "../../glue/message.h"
 #include "../../glue/part.h"
 
-extern const em_part_t em_ecscf_notifier_part;
+extern const em_module_part_t em_ecscf_notifier_part;
 
 int em_ecscf_handle_subscribe(sip_msg_t *msg);
 void em_rpc_subscribers(rpc_t *rpc, void *context);

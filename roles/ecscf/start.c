@@ -16,6 +16,6 @@ static bool init(void)
 	return em_ecscf_charging_init() == 0 && em_ecscf_lookup_init() == 0;
 }
 
-const em_part_t em_ecscf_part = {.parameters = em_ecscf_parameters,
+const em_module_part_t em_ecscf_part = {.parameters = em_ecscf_parameters,
 		.init = init,
 		.bind = em_ecscf_privacy_start};

@@ -6,7 +6,7 @@
 #include "../../glue/message.h"
 #include "../../glue/part.h"
 
-extern const em_part_t em_lrf_part;
+extern const em_module_part_t em_lrf_part;
 
 int em_lrf_await_keys(sip_msg_t *msg, str *route);
 int em_lrf_lookup(sip_msg_t *msg, str *route);

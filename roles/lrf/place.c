@@ -22,11 +22,11 @@ static void write_ours(
 static void take_callers_own(
 		sip_msg_t *request, const em_call_t *call, em_place_t *place)
 {
-	const em_location_t *location = &call->where.location;
+	const em_location_t *location = &call->where->location;
 	const em_message_t received = em_message_of(request);
 	em_span_t document = em_original_document(&received, location);
 
-	place->is_in_request = document.len || !call->where.has_reference;
+	place->is_in_request = document.len || !call->where->has_reference;
 	if(document.len && document.len <= MAX_DOCUMENT
 			&& !call->session.hide_identity)
 		em_buf_add(&place->document, document);
@@ -130,10 +130,9 @@ em_place_t em_lrf_place_of(sip_msg_t *request, em_call_t *call)
 
 	if(call->session.hide_location)
 		return place;
-	if(em_location_is_known(&call->where.location))
+	if(em_location_is_known(&call->where->location))
 		take_callers_own(request, call, &place);
-	else if(!take_from_sites(&call->where, &place)
-			&& !is_placed_by_access(call))
+	else if(!take_from_sites(call->where, &place) && !is_placed_by_access(call))
 		take_from_callers(request, call, &place);
 	if(place.document.failed)
 		place.document.len = 0;

@@ -84,7 +84,7 @@ static void add_from_tables(
 	em_snapshot_t *snapshot = em_snapshot_hold();
 	em_caller_row_t row;
 
-	em_decide(snapshot->tables, policy, occasion.service, &call->where,
+	em_decide(snapshot->tables, policy, occasion.service, call->where,
 			occasion.now, decision);
 	em_decide_by_caller(
 			snapshot->tables, policy, occasion, caller, &row, decision);

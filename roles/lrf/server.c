@@ -195,6 +195,7 @@ static bool init(void)
 				   || (em_lrf_audit_init() && em_lrf_socket_init()));
 }
 
-const em_part_t em_lrf_server_part = {.parameters = em_lrf_server_parameters,
+const em_module_part_t em_lrf_server_part = {
+		.parameters = em_lrf_server_parameters,
 		.init = init,
 		.bind = em_lrf_socket_bind};

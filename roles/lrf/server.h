@@ -6,7 +6,7 @@
 #include "../../glue/message.h"
 #include "../../glue/part.h"
 
-extern const em_part_t em_lrf_server_part;
+extern const em_module_part_t em_lrf_server_part;
 
 /* Answers an HTTP request, and audits it. EM_YES if it was given a location,
  * and EM_NO if it was refused. EM_OFF, with no reply sent, unless this is an

@@ -34,7 +34,7 @@ static bool bind_store(void)
 	return true;
 }
 
-const em_part_t em_lrf_part = {.parameters = em_lrf_parameters,
+const em_module_part_t em_lrf_part = {.parameters = em_lrf_parameters,
 		.init = init,
 		.bind = bind_store,
 		.fork = em_keeper_fork};

@@ -219,7 +219,7 @@ static bool init(void)
 	return em_subscription_init("lrf_ecscfs") && em_ecscfs_init();
 }
 
-const em_part_t em_lrf_subscriber_part = {
+const em_module_part_t em_lrf_subscriber_part = {
 		.parameters = em_subscriber_parameters,
 		.init = init,
 		.fork = em_watches_fork};

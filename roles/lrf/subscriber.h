@@ -8,7 +8,7 @@
 #include "../../glue/message.h"
 #include "../../glue/part.h"
 
-extern const em_part_t em_lrf_subscriber_part;
+extern const em_module_part_t em_lrf_subscriber_part;
 
 int em_lrf_subscribe(sip_msg_t *msg);
 int em_lrf_handle_notify(sip_msg_t *msg);

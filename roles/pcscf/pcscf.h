@@ -6,7 +6,7 @@
 #include "../../glue/message.h"
 #include "../../glue/part.h"
 
-extern const em_part_t em_pcscf_part;
+extern const em_module_part_t em_pcscf_part;
 
 /* 24.229 5.2.10, in pcscf_emerg.c */
 int em_pcscf_emerg_save_registration(sip_msg_t *msg);

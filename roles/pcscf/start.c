@@ -11,5 +11,5 @@ static bool init(void)
 		   && em_pcscf_selection_init();
 }
 
-const em_part_t em_pcscf_part = {
+const em_module_part_t em_pcscf_part = {
 		.parameters = em_pcscf_parameters, .init = init};

@@ -19,7 +19,7 @@ static int check(sip_msg_t *msg, em_ue_state_t state)
 	if(!call)
 		return EM_NO_MEMORY;
 	em_ue_check(
-			&(em_ue_request_t){ruri, em_message_of(msg), &call->where, state},
+			&(em_ue_request_t){ruri, em_message_of(msg), call->where, state},
 			&faults);
 	call->ue_faults = em_buf_span(&faults);
 	em_call_keep(call, &call->ue_faults);

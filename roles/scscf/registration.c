@@ -193,6 +193,6 @@ int em_scscf_emerg_lookup(sip_msg_t *msg)
 	return em_is_initial(msg) ? find_binding(em_ruri(msg), msg) : EM_NO;
 }
 
-const em_part_t em_scscf_part = {.parameters = em_scscf_parameters,
+const em_module_part_t em_scscf_part = {.parameters = em_scscf_parameters,
 		.init = em_scscf_settings_check,
 		.bind = em_sos_bindings_init};

@@ -6,7 +6,7 @@
 #include "../../glue/message.h"
 #include "../../glue/part.h"
 
-extern const em_part_t em_scscf_part;
+extern const em_module_part_t em_scscf_part;
 
 /* Further results of is_psap_callback(), beside em_result_t. */
 enum

@@ -150,7 +150,8 @@ static int get_allocations(sip_msg_t *msg, pv_param_t *name, pv_value_t *value)
 {
 	unsigned long libc = &libc_allocations ? libc_allocations : 0;
 
-	return pv_get_uintval(msg, name, value, pkg.allocations + shm.allocations + (unsigned)libc);
+	return pv_get_uintval(msg, name, value,
+			pkg.allocations + shm.allocations + (unsigned)libc);
 }
 
 static int mod_init(void)
