@@ -233,8 +233,8 @@ int em_attempt_next(sip_msg_t *request, em_call_t *call, const em_role_t *role)
 {
 	em_target_t *target;
 
-	if(call->attempts)
-		em_targets_make_room(call); /* for those that are queued again */
+	if(call->attempts && call->target_count == call->target_room)
+		em_targets_make_room(call); /* one may be queued again */
 	em_progress_watch(request, call, role);
 	call->route_has_run = false;
 	call->is_stateless = em_is_over_share(request);
@@ -312,7 +312,8 @@ static void queue_first(em_call_t *call, em_target_t target)
 {
 	em_target_t *next;
 
-	em_targets_make_room(call);
+	if(call->target_count == call->target_room)
+		em_targets_make_room(call);
 	if(call->target_count == call->target_room)
 		return;
 	next = &call->targets[call->attempts];

@@ -152,7 +152,8 @@ struct em_call
 	bool has_short_timer; /* tm times the wait for an 18x by ring_ms */
 
 	em_session_t session;
-	const em_target_t *session_saved_for;
+	bool is_session_saved;
+	int session_saved_for;       /* the first_branch of that target */
 	em_span_t callback_identity; /* step 11 */
 	bool mark_cpc;               /* step 12 */
 

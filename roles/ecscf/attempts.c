@@ -49,13 +49,15 @@ static void on_progress(em_call_t *call, const em_target_t *target)
 
 	if(target->hop == EM_HOP_LRF)
 		return;
-	if(call->session_saved_for != target
+	if(!call->is_session_saved
+			|| call->session_saved_for != target->first_branch
 			|| call->session.delivery != target->delivery) {
-		if(call->session_saved_for)
+		if(call->is_session_saved)
 			em_ecscf_forget_dialog(call);
 		call->session.hop = target->hop;
 		call->session.delivery = target->delivery;
-		call->session_saved_for = target;
+		call->is_session_saved = true;
+		call->session_saved_for = target->first_branch;
 		em_ecscf_save_dialog(call);
 	}
 	if(reply && reply->REPLY_STATUS >= 200)
@@ -67,7 +69,7 @@ static void on_finish(em_call_t *call, const em_target_t *target, int status)
 	bool failed = status >= 300;
 
 	em_ecscf_report_outcome(call, target, status);
-	if(failed && call->session_saved_for)
+	if(failed && call->is_session_saved)
 		em_ecscf_forget_dialog(call);
 	/* The call came back from the EATF, and that leg reports it. */
 	if(target && target->hop == EM_HOP_EATF && status != 487)

@@ -118,13 +118,13 @@ def wait_until_forgotten(ecscf):
 
 
 @contextlib.contextmanager
-def workers_paused(ecscf):
-    """Stop the SIP workers while they are idle, and so hold no lock."""
+def workers_paused(ecscf, name="udp receiver"):
+    """Stop those processes while they are idle, and so hold no lock."""
     def state(pid):
         return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0]
 
     workers = [process["PID"] for process in ecscf.rpc("core.psx")
-               if "udp receiver" in process["DSC"]]
+               if name in process["DSC"]]
     assert workers
     try:
         for pid in workers:

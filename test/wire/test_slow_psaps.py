@@ -7,7 +7,8 @@ import time
 
 import pytest
 from ecscf_support import (HASTY, HERE, SERIAL, attempts, start,
-                           wait_until_forgotten, wait_until_idle)
+                           wait_until_forgotten, wait_until_idle,
+                           workers_paused)
 
 from lab import SOS, TOP, World, flows, wait_until
 
@@ -108,6 +109,24 @@ def test_ringing_that_nobody_answers(lab, winner):
     call.default.reply(call.default.wait_for("INVITE", timeout=0), 180)
     call.answered_by(getattr(call, winner))
     (call.default if winner == "first" else call.first).wait_for("CANCEL")
+
+
+def test_early_dialog_is_remembered_while_the_list_of_psaps_grows(lab):
+    first, *others = (lab.socket() for _ in range(4))
+    ecscf = start(lab, first, *others[:2], default=others[2], params={
+        "answer_timeout": 300, "silence_timeout": 60000, "default_within": 0,
+        "suppress_identity": 1})
+    caller = lab.socket(to=ecscf)
+    with workers_paused(ecscf, "slow timer"):  # so that the UPDATE comes first
+        caller.send("INVITE", HERE, uri=SOS)
+        first.reply(invite := first.wait_for("INVITE"), 183)
+        caller.send("UPDATE", "Privacy: id", dialog=caller.wait_for(183))
+        first.reply(first.wait_for("UPDATE"), 200)
+    others[0].wait_for("INVITE")
+    first.reply(invite, 200)
+    caller.send("BYE", "P-Asserted-Identity: <tel:+15555550100>",
+                dialog=caller.wait_for(200, "INVITE"))
+    assert first.wait_for("BYE").uris("P-Asserted-Identity") == []
 
 
 def test_late_ringing_holds_off_further_attempts(lab):
