@@ -2,11 +2,12 @@
 /* Handsets that register again and again, and the registrar that challenges
  * them. It is for a namespace, as it sends from all over 127.1.0.0/16.
  *
- *   crowd udp|tcp HOST PORT OWN_PORT LOAD SECONDS
+ *   crowd udp|tcp|reconnect HOST PORT OWN_PORT LOAD SECONDS
  *
  * LOAD is REGISTERs a second, or, if negative, how many wait for an answer at
- * once; over TCP each of those has a connection. After each second it prints
- * how many were sent and how many answered. */
+ * once; over TCP each of those has a connection, which "reconnect" makes anew
+ * for each REGISTER. After each second it prints how many were sent and how
+ * many answered. */
 #include "../../base/clock.h"
 
 #include <arpa/inet.h>
@@ -17,6 +18,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/epoll.h>
+#include <unistd.h>
 
 #define SIZE 2048
 #define BATCH 128
@@ -34,6 +36,7 @@ typedef struct
 static struct sockaddr_in server = {.sin_family = AF_INET};
 static long own_port;
 static long sent, answered;
+static bool reconnects;
 
 static struct in_addr address_of(long serial)
 {
@@ -124,16 +127,6 @@ static void send_on_stream(int fd)
 	send(fd, text, write_register(text, "TCP"), MSG_NOSIGNAL);
 }
 
-static void read_stream(int fd)
-{
-	char text[SIZE];
-
-	if(recv(fd, text, sizeof(text), 0) <= 0)
-		errx(1, "a connection was closed");
-	answered++;
-	send_on_stream(fd);
-}
-
 static int open_socket(int events, int type, struct in_addr host, long port)
 {
 	struct sockaddr_in own = {AF_INET, htons((uint16_t)port), host, {0}};
@@ -149,13 +142,37 @@ static int open_socket(int events, int type, struct in_addr host, long port)
 	return fd;
 }
 
+static void open_stream(int events)
+{
+	send_on_stream(open_socket(events, SOCK_STREAM, address_of(sent), 0));
+}
+
+static void read_stream(int events, int fd)
+{
+	char text[SIZE];
+	bool is_answer = recv(fd, text, sizeof(text), 0) > 0;
+
+	answered += is_answer;
+	if(reconnects) {
+		close(fd);
+		open_stream(events);
+	} else if(is_answer) {
+		send_on_stream(fd);
+	} else {
+		errx(1, "a connection was closed");
+	}
+}
+
 static void read_all(int events, int udp, int wait_ms)
 {
 	struct epoll_event ready[BATCH];
 
-	for(int i = epoll_wait(events, ready, BATCH, wait_ms); i-- > 0;)
-		(ready[i].data.fd == udp ? read_datagrams : read_stream)(
-				ready[i].data.fd);
+	for(int i = epoll_wait(events, ready, BATCH, wait_ms); i-- > 0;) {
+		if(ready[i].data.fd == udp)
+			read_datagrams(udp);
+		else
+			read_stream(events, ready[i].data.fd);
+	}
 }
 
 static void run(int events, int udp, long load, long seconds)
@@ -185,15 +202,17 @@ int main(int count, char **arguments)
 
 	if(count != 7 || inet_pton(AF_INET, arguments[2], &server.sin_addr) != 1
 			|| ntohl(server.sin_addr.s_addr) >> 24 != IN_LOOPBACKNET)
-		errx(2, "usage: crowd udp|tcp 127.x.y.z PORT OWN_PORT LOAD SECONDS");
+		errx(2, "usage: crowd udp|tcp|reconnect 127.x.y.z PORT OWN_PORT LOAD "
+				"SECONDS");
 	server.sin_port = htons((uint16_t)strtol(arguments[3], NULL, 10));
 	own_port = strtol(arguments[4], NULL, 10);
 	load = strtol(arguments[5], NULL, 10);
 	udp = open_socket(
 			events, SOCK_DGRAM, (struct in_addr){INADDR_ANY}, own_port);
 	setsockopt(udp, SOL_SOCKET, SO_RCVBUF, &buffer, sizeof(buffer));
-	for(long i = 0; strcmp(arguments[1], "tcp") == 0 && i < -load; i++)
-		send_on_stream(open_socket(events, SOCK_STREAM, address_of(i), 0));
+	reconnects = strcmp(arguments[1], "reconnect") == 0;
+	while(strcmp(arguments[1], "udp") != 0 && sent < -load)
+		open_stream(events);
 	run(events, udp, load, strtol(arguments[6], NULL, 10));
 	return 0;
 }

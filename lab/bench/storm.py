@@ -2,6 +2,7 @@
 """Emergency calls through a node, among handsets that keep registering."""
 
 import contextlib
+import itertools
 import math
 import multiprocessing
 import re
@@ -25,8 +26,9 @@ CROWD_PORT = 5062
 OVERLOAD = 5
 WAITING = 1000  # REGISTERs at once: the node never idles, and none is lost
 ROLES = "P-CSCF", "S-CSCF", "E-CSCF"
-# Connections (Kamailio takes 2,048 by default) and tcp_poll_method.
-TCP_STORMS = (2000, "epoll_et"), (2000, "epoll_lt")
+# What the handsets do, and how many. Kamailio takes 2,048 by default.
+TCP_STORMS = ("reconnect", 1000), ("tcp", 200), ("tcp", 2000)
+POLL_METHODS = "epoll_lt", "epoll_et"
 CALLS_A_SECOND = 10
 PATIENCE = 5  # seconds that a call is given to ring
 
@@ -67,6 +69,8 @@ def _ring_over_tcp(node: Kamailio, invite: bytes, after: float) -> float:
     start, heard = time.monotonic(), b""
     with contextlib.suppress(OSError), socket.create_connection(
             (node.address.host, node.address.port), PATIENCE) as stream:
+        stream.sendall(b"\r\n\r\n")  # a handshake or a REGISTER comes first
+        stream.recv(2)
         stream.sendall(invite)
         while more := stream.recv(65536):
             if re.search(rb"SIP/2.0 (180|200)", heard := heard + more):
@@ -90,33 +94,36 @@ class Storm:
     seconds: int  # of calls
     buffer: int  # Kamailio's maxbuffer
     role: str = ROLES[0]
+    transport: str = "udp"  # as crowd.c takes it; the calls go the same way
+    polling: str = POLL_METHODS[0]
 
-    def _start(self, lab: Lab, sheds: bool, polling: str) -> Kamailio:
+    def _start(self, lab: Lab, sheds: bool) -> Kamailio:
+        tcp = self.transport != "udp"
         with cpu.pinned(cpu.PEER_CORE):
             callee = lab.psap(record=False).uri
         next_hop = "DEFAULT_PSAP" if self.role == "E-CSCF" else "ECSCF_URI"
         with cpu.pinned(cpu.SERVER_CORE):
             return lab.kamailio(
                 children=WORKERS, allocator="tlsf", shm_mb=512,
-                tcp=bool(polling), arguments=["-W", polling or "epoll_lt"],
+                tcp=tcp, arguments=["-W", self.polling],
                 append=f"maxbuffer={self.buffer}", defines={
                     f"WITH_{self.role.replace('-', '')}": True,
                     next_hop: callee,
                     "SCSCF_URI": f"sip:127.0.0.1:{CROWD_PORT}",
                     "TRUSTED_HOPS": "127.0.0.0/8",
-                    "SOURCE_LIMIT": 10 ** 6 if polling else None,
+                    "SOURCE_LIMIT": 10 ** 6 if tcp else None,
                     "SHED_METHODS": None if sheds else ""})
 
-    def run(self, load: int, sheds: bool, polling: str = "") -> Outcome:
-        """The calls start with the storm. With `polling` both are by TCP."""
-        dial = _dial_over_tcp if polling else _dial_over_udp
+    def run(self, load: int, sheds: bool = True) -> Outcome:
+        """The calls start with the storm."""
+        dial = _dial_over_udp if self.transport == "udp" else _dial_over_tcp
         with contextlib.ExitStack() as stack:
             lab = stack.enter_context(contextlib.closing(Lab()))
-            node = self._start(lab, sheds, polling)
+            node = self._start(lab, sheds)
             node.tolerated.append("send(2child|_fd_queue_add).* queue full")
             with cpu.pinned(cpu.PEER_CORE):
                 crowd = Process([
-                    str(CROWD), "tcp" if polling else "udp", node.address.host,
+                    str(CROWD), self.transport, node.address.host,
                     *map(str, (node.address.port, CROWD_PORT, load,
                                self.seconds + PATIENCE))
                 ], lab.directory / "crowd.log", orphan_signal="KILL")
@@ -155,10 +162,11 @@ class Storm:
                        (run.overflows for run in runs))
 
     def _over_tcp(self) -> None:
-        for handsets, polling in TCP_STORMS:
-            print(f"Over TCP, {handsets:,} connections, {polling}")
-            runs = [self.run(-handsets, True, polling)
-                    for _ in range(self.rounds)]
+        for (transport, handsets), polling in itertools.product(
+                TCP_STORMS, POLL_METHODS):
+            print(f"Over TCP ({transport}), {handsets:,} handsets, {polling}")
+            storm = replace(self, transport=transport, polling=polling)
+            runs = [storm.run(-handsets) for _ in range(self.rounds)]
             report("  REGISTERs served a second", (run.served for run in runs))
             _report_calls(runs, False)
 

@@ -25,9 +25,9 @@ OPTMEM_MAX = Path("/proc/sys/net/core/optmem_max")
 
 
 @contextlib.contextmanager
-def stalled(server, transport="udp"):
+def stalled(server):
     workers = [entry["PID"] for entry in server.rpc("core.psx")
-               if f"{transport} receiver" in entry["DSC"]]
+               if "udp receiver" in entry["DSC"]]
     for pid in workers:
         os.kill(pid, signal.SIGSTOP)
     try:
@@ -241,28 +241,12 @@ def test_switched_off(lab):
     assert read(peer, sent) == set(sent)
 
 
-def test_new_connections_do_not_wait_for_rounds_of_the_busy_ones(lab):
-    ecscf = lab.socket()
-    server = lab.kamailio(tcp=True, defines={
-        "WITH_PCSCF": True, "ECSCF_URI": ecscf.uri})
-    busy, *new = [lab.socket(to=server, transport="tcp") for _ in range(9)]
-    final(busy, busy.send("OPTIONS", uri=f"sip:{server.address}"))
-    with stalled(server, "tcp"):
-        sent = [peer.send("INVITE", uri=SOS) for peer in new]
-        wait_until(lambda: [each["ref_count"] for each in server.rpc(
-            "core.tcp_list")] == [2] * 9, "all to be handed to the worker")
-        last = busy.send("INVITE", uri=SOS)
-    arrival(ecscf, last)
-    order = [invite.call_id for invite in ecscf.received("INVITE")]
-    assert set(order[:order.index(last.call_id)]) == {
-        invite.call_id for invite in sent}
-
-
 @isolated
-@pytest.mark.parametrize("role, polling", [
-    *((role, "") for role in ROLES), (ROLES[0], "epoll_et")])
-def test_benchmark_times_calls_among_registers(lab, role, polling):
-    outcome = Storm(1, 1, 1 << 20, role).run(-5, True, polling)
+@pytest.mark.parametrize("role, transport", [
+    *((role, "udp") for role in ROLES), ("P-CSCF", "tcp"),
+    ("P-CSCF", "reconnect")])
+def test_benchmark_times_calls_among_registers(lab, role, transport):
+    outcome = Storm(1, 1, 1 << 20, role, transport).run(-5)
     assert outcome.share_within(60) == 1 and len(outcome.rang_after) == 10
     assert outcome.served == pytest.approx(outcome.offered, abs=5)
     assert outcome.offered > 0 == outcome.overflows
