@@ -141,11 +141,9 @@ static bool is_length_of(em_span_t field, em_span_t body)
 static em_span_t sound_part(
 		const repair_t *repair, em_span_t field, hdr_types_t type)
 {
-	bool is_first = type != HDR_ERROR_T && !(repair->kept & HDR_T2F(type));
+	bool is_first = !(repair->kept & HDR_T2F(type));
 
 	switch(type) {
-		case HDR_ERROR_T:
-			return EM_NO_SPAN;
 		case HDR_VIA_T:
 			field = without_stray_fold(field, type);
 			return is_first || parses(field) ? field : EM_NO_SPAN;
@@ -169,8 +167,13 @@ static em_span_t sound_part(
 static void copy_field(repair_t *repair, em_span_t field)
 {
 	hdr_types_t type = type_of(field);
-	em_span_t sound = sound_part(repair, field, type);
+	em_span_t sound;
 
+	if(type == HDR_ERROR_T) {
+		repair->faults++;
+		return;
+	}
+	sound = sound_part(repair, field, type);
 	repair->faults += sound.len < field.len;
 	repair->had_length |= type == HDR_CONTENTLENGTH_T;
 	if(sound.len == 0)
