@@ -96,7 +96,8 @@ def test_no_call_fails_and_nothing_leaks_across_reloads(lab, world):
     # Without states to look up in iso-codes, many more reloads fit in.
     world.tables.write("civic.csv", "country,A3,psap\nUS,Northtown,north\n")
     # A BYE that is repeated after wt_timer gets no answer, and lasts fr_timer.
-    ecscf = world.ecscf(children=3, modparams={
+    # qm may hand out twice the size asked for, and counts all of it as used.
+    ecscf = world.ecscf(children=3, allocator="tlsf", modparams={
         "tm": {"wt_timer": 100, "fr_timer": 8000}})
     caller = lab.sipp(flows.call(SOS, IN_NORTH), to=ecscf, calls=150, rate=75)
     reloads = 0
