@@ -121,7 +121,8 @@ static int add_names(const region_t *region, em_span_t text, uint32_t rank)
 static int add_everyday_names(const region_t *region, const char *code)
 {
 	static const char *const names[][2] = {{"DE-NW", "NRW"}, {"DE-RP", "RLP"},
-			{"DE-BW", "BaWü"}, {"DE-NI", "Nds"}, {"US-DC", "Washington DC"}};
+			{"DE-BW", "BaWü"}, {"DE-NI", "Nds"}, {"US-DC", "Washington DC"},
+			{"FR-75C", "75"}};
 	em_span_t number = em_span_skip(em_span_z(code), strlen("DE-"));
 
 	for(size_t i = 0; i < EM_COUNT(names); i++)
