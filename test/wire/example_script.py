@@ -63,7 +63,6 @@ FRAME = """
 tcp_accept_no_cl=yes
 modparam("htable", "htable", "emergency_ims=>size=8;autoexpire=600")
 modparam("usrloc", "preload", "location")
-modparam("dialog", "dlg_flag", 1)
 request_route {
     if(!is_method("CANCEL")) t_check_trans();
     DISPATCH
