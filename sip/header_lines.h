@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The lines of a block of headers. The block in hand is split once, for all
- * the repair and all the steps that look for a header in it. */
+/* The lines of a block of headers. The block in hand is split once, for the
+ * repair and all the steps that look for a header in it. */
 #ifndef EM_SIP_HEADER_LINES_H
 #define EM_SIP_HEADER_LINES_H
 
